@@ -92,7 +92,7 @@ impl Run {
 
 impl Program {
     pub(crate) fn load(source: Source, context: Arc<Context>) -> Result<Self> {
-        let survey = Survey::of(&source, &context.stated)?;
+        let survey = Survey::of(&source, &context.stated, context.select.as_deref())?;
         let mut layer = survey.layer.clone();
         layer.merge(&context.stated);
         let job = Job::resolve(&layer)?;
@@ -121,11 +121,7 @@ impl Program {
                     format!("the file is larger than {most} MB (`limits.file_size`)"),
                 )
             }
-            Some((language, span)) => (
-                FaultKind::Unsupported,
-                span,
-                format!("this program is for a {language} control, whose language chipload does not read"),
-            ),
+            Some((language, span)) => (FaultKind::Unsupported, span, crate::survey::refusal(language)),
             None => return None,
         };
         let site = Site { file: 0, line: if span.start == 0 { 1 } else { self.source.line_of(span.start) }, span };

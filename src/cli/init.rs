@@ -32,9 +32,7 @@ pub(super) fn run(arguments: &Init, console: &Console) -> Result<String> {
     )?;
     let program = Program::load(source, context.into())?;
     if let Some((language, _)) = program.survey.foreign {
-        return Err(Error::new(format!(
-            "this program is for a {language} control, whose language chipload does not read"
-        )));
+        return Err(Error::new(crate::survey::refusal(language)));
     }
     let text = form(&program, &program.run(Depth::Stock)?);
     if is_stream(&target) {

@@ -30,6 +30,7 @@ pub(crate) struct Control {
     pub(crate) semicolon_ends_block: bool,
     pub(crate) dog_leg: Option<bool>,
     pub(crate) block_skip: bool,
+    pub(crate) absolute_centers: bool,
     pub(crate) arc_tolerance_mm: Option<f64>,
     pub(crate) peck_clearance_mm: Option<f64>,
     pub(crate) subprogram_folders: Vec<PathBuf>,
@@ -44,6 +45,7 @@ pub(crate) struct Dynamics {
     pub(crate) accel_mm_s2: [f64; 6],
     pub(crate) max_feed_mm_min: Limit,
     pub(crate) junction_deviation_mm: f64,
+    pub(crate) steps_per_mm: f64,
     pub(crate) feed_accel_share: f64,
     pub(crate) curve_accel_mm_s2: f64,
     pub(crate) curve_jerk_mm_s3: f64,
@@ -140,6 +142,12 @@ fn axes(table: &Table, key: &str) -> [f64; 6] {
     AXES.map(|axis| table.table(key).number(axis).unwrap_or(f64::INFINITY))
 }
 
+/// Grbl's default of 250 suits a screw. It can make 30,000 steps a second at most, so a faster machine has belts,
+/// which commonly give 80.
+fn usual_steps_per_mm(rapid_mm_min: f64) -> f64 {
+    if rapid_mm_min / 60.0 * 250.0 <= 30_000.0 { 250.0 } else { 80.0 }
+}
+
 impl Control {
     fn resolve(table: &Table, kind: Kind) -> Self {
         Self {
@@ -154,6 +162,7 @@ impl Control {
             semicolon_ends_block: table.text("semicolon") == Some("end-of-block"),
             dog_leg: table.text("rapids").map(|path| path == "dog-leg"),
             block_skip: table.flag("block_skip"),
+            absolute_centers: table.text("arc_centers") == Some("absolute"),
             arc_tolerance_mm: table.number("arc_tolerance"),
             peck_clearance_mm: table.number("peck_clearance"),
             subprogram_folders: table.texts("subprograms").map(PathBuf::from).collect(),
@@ -175,6 +184,7 @@ impl Dynamics {
             accel_mm_s2,
             max_feed_mm_min: limit(table, "max_feed"),
             junction_deviation_mm: if counts("junction_deviation") { number("junction_deviation") } else { 0.01 },
+            steps_per_mm: table.number("steps_per_mm").unwrap_or_else(|| usual_steps_per_mm(rapid_mm_min[0])),
             feed_accel_share: table.number("feed_accel").unwrap_or(1.0),
             curve_accel_mm_s2: number("curve_accel").min(accel_mm_s2[0]),
             curve_jerk_mm_s3: number("curve_jerk"),

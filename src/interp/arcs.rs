@@ -59,7 +59,8 @@ impl Interpreter<'_> {
         const ANY_CONTROL_MM: f64 = 0.1;
         let traits = &self.traits;
         // LinuxCNC's tolerance is 0.0283 mm or 0.00283 in, by the program's units.
-        let usual = traits.arc_tolerance_mm * if traits.feed_before_units && self.modes.inch { 2.54 } else { 1.0 };
+        let usual =
+            traits.arc_tolerance_mm * if traits.arc_tolerance_follows_units && self.modes.inch { 2.54 } else { 1.0 };
         let own = usual.max((traits.arc_tolerance_share * radius_mm).min(traits.arc_most_mm));
         let tolerance =
             self.control.arc_tolerance_mm.unwrap_or(if self.control.dialect_stated { own } else { own.max(0.03) });
@@ -93,8 +94,9 @@ impl Interpreter<'_> {
 
     fn center_by_offsets(&mut self, letters: [u8; 2], from: DVec2, to: DVec2) -> DVec2 {
         let plane = self.modes.plane;
-        let given = DVec2::from(letters.map(|letter| self.length(letter).unwrap_or(0.0)));
         let start = self.frames.to_programmed(self.frames.position);
+        let unnamed = if self.modes.absolute_centers { plane.project(start) } else { DVec2::ZERO };
+        let given = DVec2::from([0, 1].map(|axis| self.length(letters[axis]).unwrap_or(unnamed[axis])));
         let flat = if self.modes.absolute_centers { given } else { plane.project(start) + given };
         let center = plane.project(self.frames.to_g54(plane.lift(flat, plane.height(start))));
         let (first, last) = (from.distance(center), to.distance(center));

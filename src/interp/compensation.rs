@@ -100,13 +100,12 @@ impl<'a> Interpreter<'a> {
         self.compensator.actual = at;
     }
 
-    /// LinuxCNC offsets the lead-in like any move; the others aim it square to the start of the next.
     fn with_lead_in(&self, contour: &[Element], left_mm: f64) -> Vec<Shifted> {
         let [first, rest @ ..] = contour else { return Vec::new() };
-        if self.traits.ngc || rest.is_empty() {
+        if self.traits.offsets_lead_in || rest.is_empty() {
             return offset_contour(contour, left_mm, self.traits.ngc);
         }
-        let mut shifted = offset_contour(rest, left_mm, false);
+        let mut shifted = offset_contour(rest, left_mm, self.traits.ngc);
         let element = Element::line(first.from, shifted[0].element.from);
         shifted.insert(0, Shifted { corner: Vec::new(), element, gouges: false });
         shifted
@@ -116,7 +115,7 @@ impl<'a> Interpreter<'a> {
     /// offset is certain.
     fn offset_of(&mut self, setting: Compensation, contour: &[Element], plane: Plane) -> (f64, DVec3, bool) {
         // On LinuxCNC, D names a tool. Elsewhere it names a register, which belongs to the tool in the spindle.
-        let number = setting.register.filter(|_| self.traits.ngc).or(self.modes.tool).unwrap_or(0);
+        let number = setting.register.filter(|_| self.traits.ngc).unwrap_or(self.tool_in_spindle());
         let job = self.job;
         let tool: Option<&'a Tool> = job.tools.get(&number);
         let (radius_mm, certain) = match (setting.radius_mm, tool) {

@@ -39,6 +39,9 @@ pub(super) struct Traits {
     pub(super) arc_tolerance_mm: f64,
     pub(super) arc_tolerance_share: f64,
     pub(super) arc_most_mm: f64,
+    pub(super) arc_tolerance_follows_units: bool,
+    /// The move that starts compensation is offset like any other, and not aimed square to the start of the next.
+    pub(super) offsets_lead_in: bool,
     pub(super) peck_clearance_mm: f64,
 }
 
@@ -57,6 +60,8 @@ const FANUC: Traits = Traits {
     arc_tolerance_mm: 0.02,
     arc_tolerance_share: 0.0,
     arc_most_mm: 0.0,
+    arc_tolerance_follows_units: false,
+    offsets_lead_in: false,
     peck_clearance_mm: 0.5,
 };
 
@@ -72,6 +77,8 @@ const LINUXCNC: Traits = Traits {
     arc_tolerance_mm: 0.0283,
     arc_tolerance_share: 0.001,
     arc_most_mm: 2.83,
+    arc_tolerance_follows_units: true,
+    offsets_lead_in: true,
     // As in version 2.9. Later versions default to 1 mm.
     peck_clearance_mm: 0.254,
     ..FANUC
@@ -97,10 +104,13 @@ pub(super) fn traits(dialect: Dialect) -> Traits {
             needs_end: false,
             arc_tolerance_mm: 0.005,
             arc_most_mm: 0.5,
+            arc_tolerance_follows_units: false,
             ..LINUXCNC
         },
         // Mach3's manual gives 0.002 mm for arcs, but posts that round to 0.001 mm exceed that and run.
-        Dialect::Mach3 => Traits { feed_before_units: false, mill_like_lathe: false, ..LINUXCNC },
+        Dialect::Mach3 => {
+            Traits { feed_before_units: false, mill_like_lathe: false, offsets_lead_in: false, ..LINUXCNC }
+        }
         Dialect::Iso => Traits { dwell: DwellUnit::Seconds, has_increments: false, packs_repeats: false, ..FANUC },
     }
 }

@@ -66,7 +66,7 @@ impl Modes {
             plane: if job.is_lathe() { Plane::Zx } else { Plane::Xy },
             inch: control.starts_in_inch,
             incremental: false,
-            absolute_centers: false,
+            absolute_centers: control.absolute_centers,
             diameter: turning,
             polar: None,
             feed_mode: if per_revolution { FeedMode::PerRevolution } else { FeedMode::PerMinute },

@@ -42,11 +42,7 @@ impl Interpreter<'_> {
             return refuse(FaultKind::BadCycle, "a circular pocket needs its radius as I");
         };
         let compensates = self.control.dialect != Dialect::Mach3 && self.words.value(b'D') != Some(0.0);
-        let tool = self
-            .modes
-            .tool
-            .and_then(|number| self.job.tools.get(&number))
-            .filter(|tool| tool.full_compensation != Some(false));
+        let tool = self.job.tools.get(&self.tool_in_spindle()).filter(|tool| tool.full_compensation != Some(false));
         let offset = tool.filter(|_| compensates).map_or(0.0, |tool| tool.radius_mm());
         let (last, step) = (self.length(b'K').unwrap_or(first), self.small_length(b'Q').unwrap_or(f64::INFINITY));
         let rings = if last > first { ((last - first) / step.abs() - 1e-9).ceil().max(1.0) } else { 0.0 };

@@ -176,7 +176,14 @@ impl Interpreter<'_> {
     fn rough(&mut self, facing: bool) -> Step {
         let (ngc, start) = (self.traits.ngc, self.go_to_cycle_start()?);
         let moves = self.capture(false)?;
-        let drawn: Vec<Path> = moves[1..].iter().map(|step| step.path).collect();
+        let mut drawn: Vec<Path> = moves[1..].iter().map(|step| step.path).collect();
+        // A profile's last block often leads back to the start, which is no part of the shape.
+        let along = if facing { 0 } else { 2 };
+        while drawn.len() > 1
+            && drawn
+                .pop_if(|last| (last.to[along] - start[along]).abs() < 0.5 * (last.from[along] - start[along]).abs())
+                .is_some()
+        {}
         let (depth, retract, shift, profile) = if ngc {
             let kept = away_from(&drawn, start, self.length(b'D').unwrap_or(0.0));
             (self.length(b'I').or(Some(self.unit_mm())), self.length(b'R').unwrap_or(0.5).abs(), DVec3::ZERO, kept)
@@ -191,7 +198,7 @@ impl Interpreter<'_> {
         };
         let depth =
             self.require(depth.map(f64::abs).filter(|&depth| depth > 0.0), "a depth of cut greater than zero")?;
-        let (along, into) = if facing { (0, 2) } else { (2, 0) };
+        let into = 2 - along;
         let mut points: Vec<DVec3> = profile.first().map(|path| path.from).into_iter().collect();
         points.extend(profile.iter().flat_map(|path| path.flattened(CHORD_TOLERANCE_MM)).take(1 << 20));
         let furthest = |axis: usize| {

@@ -32,13 +32,15 @@ impl Interpreter<'_> {
         }
     }
 
+    /// A program with no T word works with the job's only tool, or else with tool 0.
+    pub(super) fn tool_in_spindle(&self) -> u32 {
+        let only = self.job.tools.keys().next().filter(|_| self.job.tools.len() == 1 && !self.habits.names_tools);
+        self.modes.tool.or(only.copied()).unwrap_or(0)
+    }
+
     /// Starts an operation for the tool in the spindle. A comment that comes before its first cut still names it.
     pub(super) fn open_section(&mut self) {
-        let tool = self.modes.tool.unwrap_or_else(|| {
-            let mut tools = self.job.tools.keys();
-            // With no T word so far, a job's only tool is the one in the spindle.
-            tools.next().copied().filter(|_| tools.next().is_none()).unwrap_or(0)
-        });
+        let tool = self.tool_in_spindle();
         let room = self.outcome.sections.len() < MOST_SECTIONS;
         let (name, line) = self.sections.heading.clone().filter(|_| room).unwrap_or((String::new(), self.site.line));
         let sections = &mut self.outcome.sections;

@@ -170,7 +170,8 @@ impl Interpreter<'_> {
     /// Safety lines carry a mill's G90 and G94 onto lathes where they name box cycles, and do nothing there.
     fn box_or_habit(&self, block: &Block, cycle: BoxCycle) -> Code {
         let moves = b"XZUW".iter().any(|&letter| block.word(letter).is_some());
-        let other_use = [0.0, 1.0, 2.0, 3.0, 10.0, 28.0, 30.0, 53.0].iter().any(|&code| block.has(b'G', code));
+        let other_use =
+            [0.0, 1.0, 2.0, 3.0, 10.0, 18.0, 28.0, 30.0, 53.0, 54.0, 55.0].iter().any(|&code| block.has(b'G', code));
         match cycle {
             _ if moves && !other_use => Code::Motion(Motion::Box(cycle)),
             BoxCycle::Thread if block.word(b'S').is_some() && !self.control.dialect_stated => {

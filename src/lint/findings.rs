@@ -9,8 +9,8 @@ use crate::syntax::{Directives, Source};
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, HashMap};
 
-/// Past this many findings of one rule and severity, the rest fold into the last.
-const MOST_PER_RULE: usize = 50;
+/// Past this many errors, warnings or notes of one rule, the rest fold into the last.
+const MOST_PER_RULE: [usize; 4] = [50, 10, 1, 0];
 
 /// The `[lint]` table with its rule names checked.
 #[derive(Clone, Debug, Default)]
@@ -127,7 +127,7 @@ impl<'a> Findings<'a> {
         let (index, total) = self.latest.entry((rule.name, level as u8)).or_insert((usize::MAX, 0));
         let continues = |last: &&mut Finding| {
             let in_run = op != usize::MAX && last.section == section && op.abs_diff(last.last_op) <= rule.fold_within;
-            in_run || last.last == site || *total >= MOST_PER_RULE
+            in_run || last.last == site || *total >= MOST_PER_RULE[level as usize]
         };
         if let Some(last) = self.all.get_mut(*index).filter(continues) {
             last.count += usize::from(last.last != site);

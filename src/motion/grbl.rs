@@ -35,16 +35,25 @@ impl Grbl {
                 entry_squared: self.direction.replace(direction).map_or(0.0, corner),
             });
         };
-        let (Some(arc), Some(radius)) = (step.path.arc, step.path.radius().filter(|_| !step.turns_rotary())) else {
+        if step.turns_rotary() {
             return block(travel.entry, travel.length, travel.speed, travel.accel);
-        };
-        let half_chord = (ARC_TOLERANCE_MM * (2.0 * radius - ARC_TOLERANCE_MM)).max(1e-12).sqrt();
-        let chords = ((arc.sweep_rad * radius / 2.0).abs() / half_chord).floor().clamp(1.0, MOST_CHORDS);
-        let mut from = step.path.from;
-        for chord in 1..=chords as u32 {
-            let to = step.path.point(f64::from(chord) / chords);
+        }
+        let chords = step.path.arc.zip(step.path.radius()).map_or(1.0, |(arc, radius)| {
+            let half_chord = (ARC_TOLERANCE_MM * (2.0 * radius - ARC_TOLERANCE_MM)).max(1e-12).sqrt();
+            ((arc.sweep_rad * radius / 2.0).abs() / half_chord).floor().clamp(1.0, MOST_CHORDS)
+        });
+        // Blocks run between whole steps, which makes the corners between short ones uneven.
+        let on_step = |point: DVec3| (point * machine.steps_per_mm).round() / machine.steps_per_mm;
+        let mut from = on_step(step.path.from);
+        for to in (1..=chords as u32).map(|chord| on_step(step.path.point(f64::from(chord) / chords))) {
             if let Some(direction) = (to - from).try_normalize() {
-                block(direction, from.distance(to), travel.speed, along(direction, &machine.accel_mm_s2));
+                let top_speed = along(direction, &machine.rapid_mm_min) / 60.0;
+                block(
+                    direction,
+                    from.distance(to),
+                    travel.wanted_speed.min(top_speed),
+                    along(direction, &machine.accel_mm_s2),
+                );
             }
             from = to;
         }

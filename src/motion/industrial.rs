@@ -12,8 +12,8 @@ pub(super) const BLOCKS: usize = 200;
 
 #[derive(Debug, Default)]
 pub(super) struct Industrial {
-    /// The last feed move, while the tool is still moving: its direction at the end, its length and its tag.
-    moving: Option<(DVec3, f64, Tag)>,
+    /// The last feed move, while the tool is still moving: its direction at the end, its length and speed, and its tag.
+    moving: Option<(DVec3, f64, f64, Tag)>,
 }
 
 /// The squared speed on a curve: `v² / r` is the acceleration across it, and `v³ / r²` the jerk.
@@ -27,7 +27,7 @@ fn curve_speed_squared(radius_mm: f64, at_most_squared: f64, machine: &Dynamics)
 impl Industrial {
     /// A filter that smooths the jerk makes every run from rest to rest longer by its own length.
     pub(super) fn stop(&mut self, machine: &Dynamics, core: &mut LookAhead) {
-        if let Some((_, _, tag)) = self.moving.take() {
+        if let Some((.., tag)) = self.moving.take() {
             core.stop();
             core.wait(tag, machine.smoothing_s);
         }
@@ -36,7 +36,9 @@ impl Industrial {
     #[inline]
     pub(super) fn add(&mut self, step: &Move, travel: &Travel, tag: Tag, machine: &Dynamics, core: &mut LookAhead) {
         if step.is_rapid() {
-            self.stop(machine, core);
+            // The filter's lag at the end of a cut is over while the rapid gathers speed.
+            self.moving = None;
+            core.stop();
             let delta = (step.path.to - step.path.from).to_array().into_iter().chain(step.turn_deg.map(f64::from));
             let axis_s = |(axis, distance): (usize, f64)| {
                 trapezoid_s(
@@ -58,12 +60,26 @@ impl Industrial {
         if let Some(radius) = step.path.radius() {
             speed = curve_speed_squared(radius.max(1e-4), speed * speed, machine).sqrt();
         }
-        let entry_squared = self.moving.map_or(0.0, |(before, length, _)| {
+        let entry_squared = self.moving.map_or(0.0, |(before, length, speed_before, _)| {
+            let (slower, change) = (speed.min(speed_before), before.distance(travel.entry));
             let corner =
                 corner_speed_squared(before, travel.entry, machine.junction_deviation_mm, &machine.accel_mm_s2);
             // Short lines that turn a little each time are a curve.
-            let radius = f64::midpoint(length, travel.length) / before.distance(travel.entry).max(1e-9);
-            curve_speed_squared(radius, corner.min(speed * speed), machine)
+            let squared = curve_speed_squared(
+                f64::midpoint(length, travel.length) / change.max(1e-9),
+                corner.min(slower * slower),
+                machine,
+            );
+            // A right angle taken from rest is a stop, and a lesser corner a share of one.
+            if squared < slower * slower {
+                core.wait(
+                    tag,
+                    machine.smoothing_s
+                        * (change / std::f64::consts::SQRT_2).min(1.0)
+                        * (1.0 - squared.sqrt() / slower),
+                );
+            }
+            squared
         });
         core.add(Segment {
             tag,
@@ -72,7 +88,7 @@ impl Industrial {
             accel: travel.accel * machine.feed_accel_share,
             entry_squared,
         });
-        self.moving = Some((travel.exit, travel.length, tag));
+        self.moving = Some((travel.exit, travel.length, speed, tag));
         if step.blend == Blend::Stop {
             self.stop(machine, core);
             core.wait(tag, machine.settle_s);

@@ -8,7 +8,8 @@ use glam::DVec3;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Travel {
     pub(super) length: f64,
-    /// As commanded, within the axes' limits.
+    /// As commanded, and within the axes' limits.
+    pub(super) wanted_speed: f64,
     pub(super) speed: f64,
     /// The most that the axes allow, whatever is commanded.
     pub(super) top_speed: f64,
@@ -53,15 +54,23 @@ impl Travel {
             rotary.fold(along(usage * length_mm / length, limits), f64::min)
         };
         let top_speed = limit(&machine.rapid_mm_min) / 60.0;
-        let speed = if step.is_rapid() {
+        let wanted_speed = if step.is_rapid() {
             top_speed * machine.rapid_override
         } else {
             let feed = step.feed_mm_min(step.mean_rpm())?;
             let overridden = if step.flags.contains(Flags::SYNCHRONIZED) { feed } else { feed * machine.feed_override };
             let allowed = if length_mm < length { overridden } else { overridden.min(machine.max_feed_mm_min.value) };
-            (allowed / 60.0).min(top_speed)
+            allowed / 60.0
         };
-        Some(Self { length, speed, top_speed, accel: limit(&machine.accel_mm_s2), entry, exit })
+        Some(Self {
+            length,
+            wanted_speed,
+            speed: wanted_speed.min(top_speed),
+            top_speed,
+            accel: limit(&machine.accel_mm_s2),
+            entry,
+            exit,
+        })
     }
 }
 

@@ -17,6 +17,10 @@ const ACROSS: f64 = 0.866_025_403_784_438_6;
 const KINK_SHARE: f64 = 0.1;
 /// Moves that turn back to within 2° meet at rest.
 const REVERSAL_COSINE: f64 = -0.999_39;
+/// Measured: what the task controller takes to empty its queue for a tool, spindle or M code, and to start and end
+/// a program.
+pub(super) const FLUSH_S: f64 = 0.015;
+pub(super) const START_S: f64 = 0.07;
 const MOST_MERGED: usize = 100;
 
 #[derive(Clone, Copy, Debug)]
@@ -27,8 +31,9 @@ struct Piece {
     length: f64,
     /// The radius, and the normal of the plane.
     arc: Option<(f64, DVec3)>,
-    /// The share of acceleration left along the path by curvature, kinks and overlaps.
-    curve_share: f64,
+    /// The radius by which the planner divides its acceleration: it counts a helix's whole rise towards it.
+    planned_radius: f64,
+    /// The share of acceleration left along the path by kinks and overlaps.
     kink_share: f64,
     overlaps: bool,
     entry_speed: f64,
@@ -130,20 +135,21 @@ fn within_servo_period(segment: Segment) -> Segment {
 impl Piece {
     fn new(step: &Move, travel: &Travel, tag: Tag) -> Self {
         let mut travel = *travel;
-        let mut curve_share = 1.0;
         let arc = step.path.arc.zip(step.path.radius()).map(|(arc, radius)| {
             travel.top_speed = travel.top_speed.min((ACROSS * travel.accel * radius.max(1e-4)).sqrt());
             travel.speed = travel.speed.min(travel.top_speed);
-            curve_share = (1.0 - (travel.top_speed.powi(2) / radius.max(1e-4) / travel.accel).powi(2)).max(0.25).sqrt();
             (radius, arc.plane.lift(glam::DVec2::ZERO, arc.sweep_rad.signum()))
         });
+        let rise = step.path.arc.map_or(0.0, |arc| arc.plane.height(step.path.to - step.path.from));
+        let planned_radius =
+            arc.map_or(f64::INFINITY, |(radius, _)| (radius * radius + rise * rise).max(1e-8) / radius.max(1e-4));
         let (blend, is_rapid, is_rotary) = (step.blend, step.is_rapid(), step.turns_rotary());
         Self {
             tag,
             travel,
             length: travel.length,
             arc,
-            curve_share,
+            planned_radius,
             kink_share: 0.0,
             overlaps: false,
             entry_speed: 0.0,
@@ -153,19 +159,18 @@ impl Piece {
         }
     }
 
-    fn accel(&self, overlapping: bool) -> f64 {
-        self.travel.accel * self.curve_share * (1.0 - self.kink_share) * if overlapping { 0.5 } else { 1.0 }
+    /// The speed, and the acceleration along the path. On an arc both follow from what kinks and overlaps leave.
+    fn limits(&self, overlapping: bool) -> (f64, f64) {
+        let accel = self.travel.accel * (1.0 - self.kink_share) * if overlapping { 0.5 } else { 1.0 };
+        let across = (self.travel.top_speed.powi(2) / self.planned_radius).min(ACROSS * accel);
+        let speed = if self.arc.is_some() { (across * self.planned_radius).sqrt() } else { f64::INFINITY };
+        (self.travel.speed.min(speed), (accel * accel - across * across).sqrt())
     }
 
     fn segment(&self) -> Segment {
+        let (speed, accel) = self.limits(self.overlaps);
         let (length, entry_squared) = (self.length.max(0.0), self.entry_speed.powi(2));
-        within_servo_period(Segment {
-            tag: self.tag,
-            length,
-            speed: self.travel.speed,
-            accel: self.accel(self.overlaps),
-            entry_squared,
-        })
+        within_servo_period(Segment { tag: self.tag, length, speed, accel, entry_squared })
     }
 }
 
@@ -188,7 +193,11 @@ fn corner(last: &mut Piece, next: &mut Piece, machine: &Dynamics, core: &mut Loo
     if kink < KINK_SHARE && !rotary {
         return take_kink(last, next);
     }
-    let Blend::Continuous { tolerance_mm, .. } = last.blend else { return None };
+    let Blend::Continuous { tolerance_mm, .. } = last.blend else {
+        // Under G61 the tool stops, with the kink's share still held back.
+        (last.kink_share, next.kink_share) = (KINK_SHARE, KINK_SHARE);
+        return None;
+    };
     let tolerance_mm = if tolerance_mm > 0.0 { f64::from(tolerance_mm) } else { f64::INFINITY };
     // Half the angle between the two legs.
     let half = (-cosine).acos() / 2.0;
@@ -213,16 +222,16 @@ fn corner(last: &mut Piece, next: &mut Piece, machine: &Dynamics, core: &mut Loo
 fn overlap(last: &Piece, next: &Piece, half_rad: f64, tolerance_mm: f64) -> (f64, f64) {
     let pieces = [last, next];
     let reachable =
-        pieces.map(|piece| (piece.accel(true) * piece.length.max(0.0)).sqrt().min(piece.travel.speed).max(1e-9));
-    let longest_s = (last.length / reachable[0]).min(next.length / reachable[1]) / 2.0;
-    let ramp_s = (reachable[0] / last.accel(true)).max(reachable[1] / next.accel(true));
+        pieces.map(|piece| (piece.limits(true).1 * piece.length.max(0.0)).sqrt().min(piece.travel.speed).max(1e-9));
+    let longest_s = (last.length / reachable[0]).min(next.length / reachable[1]);
+    let ramp_s = (reachable[0] / last.limits(true).1).max(reachable[1] / next.limits(true).1);
     let speeds = [0, 1].map(|index| {
-        let accel = pieces[index].accel(true);
+        let accel = pieces[index].limits(true).1;
         reachable[index]
             .min(longest_s.min(ramp_s) * accel)
             .min(2.0 * (accel * tolerance_mm / half_rad.cos().max(1e-9)).sqrt())
     });
-    (speeds[0].max(0.0) / last.accel(true), half_rad.sin() * f64::midpoint(speeds[0], speeds[1]))
+    (speeds[0].max(0.0) / last.limits(true).1, half_rad.sin() * f64::midpoint(speeds[0], speeds[1]))
 }
 
 /// The arc that would round the corner, and how much it takes from each leg.
@@ -241,15 +250,22 @@ fn rounding(
     }
     let in_plane = |limits: &[f64; 6]| along((DVec3::ONE - normal * normal).max(DVec3::ZERO).map(f64::sqrt), limits);
     let accel = in_plane(&machine.accel_mm_s2);
-    let usable = |piece: &Piece| match piece.arc {
-        Some((radius, _)) => (piece.travel.length / 3.0).min(radius * half_rad * 2.0 / 3.0),
-        None => piece.travel.length / 2.0,
+    // An arc that bends the way of the corner is blended as if it were its own chord, which makes the corner sharper.
+    let leg = |piece: &Piece| match piece.arc {
+        Some((radius, own)) if own.dot(normal) > 0.0 => {
+            let angle = (piece.travel.length / radius / 3.0).min(half_rad);
+            ((angle / 4.0).sin() * radius, angle / 4.0)
+        }
+        Some((radius, _)) => ((piece.travel.length / 3.0).min(radius * std::f64::consts::FRAC_PI_2), 0.0),
+        None => (piece.travel.length / 2.0, 0.0),
     };
+    let (legs, last_left) = ([leg(last), leg(next)], last.length);
+    let half_rad = half_rad - f64::midpoint(legs[0].1, legs[1].1);
     let tolerance_mm = tolerance_mm.min(last.travel.length / 4.0).min(next.travel.length / 4.0);
     let reach = (half_rad.cos() * tolerance_mm / (1.0 - half_rad.sin()).max(1e-12))
-        .min(usable(last))
-        .min(last.length)
-        .min(usable(next));
+        .min(legs[0].0)
+        .min(last_left)
+        .min(legs[1].0);
     let largest_radius = half_rad.tan() * reach;
     let wanted = last.travel.speed.max(next.travel.speed).min(in_plane(&machine.rapid_mm_min) / 60.0);
     let speed = (ACROSS * accel * largest_radius).sqrt().min(wanted);

@@ -122,6 +122,9 @@ impl<'a> Timer<'a> {
     fn pause(&mut self, tag: Tag, activity: Activity, seconds: f64) {
         self.stop();
         self.core.wait(Tag { activity, ..tag }, seconds);
+        if matches!(self.rules, Rules::LinuxCnc(_)) {
+            self.core.wait(Tag { activity: Activity::Other, ..tag }, linuxcnc::FLUSH_S);
+        }
     }
 
     fn add_move(&mut self, step: &Move, tag: Tag) {
@@ -182,6 +185,9 @@ impl<'a> Timer<'a> {
             }
             Event::Stop { optional } if !optional || machine.optional_stop => {
                 self.pause(tag, Activity::Other, machine.program_stop_s)
+            }
+            Event::End { .. } if machine.planner == Planner::LinuxCnc => {
+                self.pause(tag, Activity::Other, linuxcnc::START_S)
             }
             Event::Stop { .. } | Event::LengthOffset { .. } | Event::Branch | Event::End { .. } => {}
         }

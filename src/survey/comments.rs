@@ -6,7 +6,10 @@ use crate::config::{Kind, Layer, Material, Origin, Table, fraction};
 use crate::ir::MM_PER_INCH;
 use crate::syntax::{Block, Cursor, Flavor, Source};
 use glam::DVec3;
+use regex::bytes::Regex;
 use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::LazyLock;
 
 const MOST_COMMENTS: usize = 20_000;
 /// How many blocks may stand between a comment and the T word that it describes.
@@ -33,12 +36,21 @@ enum Tie {
 }
 
 impl Survey {
-    pub(super) fn read_comments(&mut self, source: &Source, kind: Kind, inch: bool, stated: &Layer) {
+    pub(super) fn read_comments(
+        &mut self,
+        source: &Source,
+        within: Range<usize>,
+        kind: Kind,
+        inch: bool,
+        stated: &Layer,
+    ) {
         // `None` marks a number that is described in two ways.
         let mut tools: BTreeMap<u32, (Tie, Option<Table>)> = BTreeMap::new();
-        let (mut block, mut from, mut budget) = (Block::default(), 0, MOST_COMMENTS);
+        let (mut block, mut from, mut budget) = (Block::default(), within.start, MOST_COMMENTS);
         let mut after_size_title = false;
-        while let Some(found) = memchr::memchr2(b'(', b';', &source.bytes()[from..]).filter(|_| budget > 0) {
+        while let Some(found) =
+            memchr::memchr2(b'(', b';', &source.bytes()[from.min(within.end)..within.end]).filter(|_| budget > 0)
+        {
             let at = from + found;
             from = source.line_end(at);
             if from - at < 4 {
@@ -133,6 +145,27 @@ impl Survey {
     }
 }
 
+/// The bytes of the program that is run, with the subprograms after it. A control's backup holds many programs, which
+/// use the same T numbers for other tools.
+pub(super) fn own_bytes(source: &Source, select: Option<&str>) -> Range<usize> {
+    static MARKS: LazyLock<Option<Regex>> =
+        LazyLock::new(|| Regex::new(r"(?i-u)[\r\n%][O:]([0-9]+)|M(?:30|0?2)\b").ok());
+    let wanted = select.and_then(|name| name.trim_start_matches(['O', 'o', ':']).parse::<u32>().ok());
+    let (mut start, mut ended, mut header) = (wanted.is_none().then_some(0), false, None);
+    for mark in MARKS.iter().flat_map(|marks| marks.captures_iter(source.bytes())) {
+        match (mark.get(1), start, header) {
+            (Some(number), None, _) if String::from_utf8_lossy(number.as_bytes()).parse().ok() == wanted => {
+                start = Some(number.start())
+            }
+            (Some(number), ..) if ended => header = Some(number.start()),
+            (None, Some(start), Some(next_program)) => return start..next_program,
+            (None, Some(_), None) => ended = true,
+            _ => {}
+        }
+    }
+    start.unwrap_or(0)..source.bytes().len()
+}
+
 fn owner(source: &Source, described: &Described, block: &Block, start: Cursor, mut next: Cursor) -> Option<(Tie, u32)> {
     let tool_in =
         |block: &Block| block.word(b'T').filter(|word| word.expression.is_none()).map(|word| word.value as u32);
@@ -142,7 +175,7 @@ fn owner(source: &Source, described: &Described, block: &Block, start: Cursor, m
     if let Some(number) = tool_in(block) {
         return Some((Tie::SameBlock, number));
     }
-    if !described.is_name || block.words.iter().any(|word| word.letter != b'N') {
+    if !described.is_name || block.program_name().is_some() || block.words.iter().any(|word| word.letter != b'N') {
         return None;
     }
     let mut other = Block::default();

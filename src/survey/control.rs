@@ -37,12 +37,29 @@ impl Survey {
         });
         let open = |key: &str| machine.get(key).is_none();
         let fanuc_like = matches!(dialect, Dialect::Fanuc | Dialect::Haas);
-        self.habits.uses_m6 = tally.any_m(&[6]);
+        (self.habits.uses_m6, self.habits.names_tools) = (tally.any_m(&[6]), tally.words(b'T') > 0);
+        let [incremental, absolute] = tally.arc_centers;
+        let may_be_set = !machine.stated("dialect") || matches!(dialect, Dialect::Mach3 | Dialect::Iso);
+        if open("arc_centers")
+            && may_be_set
+            && absolute >= 3
+            && absolute > 10 * incremental
+            && !tally.any_g(&[90.1, 91.1])
+        {
+            self.judge(
+                "arc_centers",
+                "absolute",
+                Some("I, J and K are taken as absolute, as the arcs close only that way.".into()),
+            );
+        }
         if kind == Kind::Lathe && dialect == Dialect::Fanuc && open("code_system") {
             self.judge_code_system(tally);
         }
         let increments = fanuc_like && self.judge_integers(tally, machine);
-        if tally.first_units.is_none() && open("units") && tally.pointed + tally.integers.len() > 0 {
+        if let Some(inch) = tally.first_units.filter(|_| open("units")) {
+            // The machine is taken to be set to the units that its programs use.
+            self.judge("units", if inch { "inch" } else { "mm" }, None);
+        } else if open("units") && tally.pointed + tally.integers.len() > 0 {
             let inch = !increments && looks_like_inch(tally, kind);
             let (units, why) = if inch {
                 ("inch", "inches are assumed, by the size of its numbers")
@@ -130,7 +147,8 @@ fn dialect(source: &Source, tally: &Tally, kind: Kind) -> (Dialect, &'static str
         tally.any_g(&[103.0, 154.0, 187.0]) || tally.any_m(&[97]) || mill && numbered && tally.any_g(&[12.0, 13.0]);
     let haas_habits =
         sign(Signs::ONE_BLOCK_CYCLE | Signs::FIVE_DIGIT_NUMBER) || numbered && sign(Signs::DWELL_IN_SECONDS);
-    let linuxcnc_codes = tally.any_g(&[7.0, 33.1, 41.1, 42.1, 43.1, 59.1, 61.1, 90.1]) && !numbered;
+    let linuxcnc_codes = tally.any_g(&[7.0, 33.1, 41.1, 42.1, 43.1, 59.1, 61.1, 90.1]) && !numbered
+        || !mill && !numbered && tally.any_g(&[8.0]);
     let fanuc_codes = tally.any_g(&[54.1, 65.0, 66.0]) || tally.any_m(&[29]) && tally.any_g(&[84.0]);
     let clues = [
         (sign(Signs::LINUXCNC) || linuxcnc_codes, Dialect::LinuxCnc, "codes that only LinuxCNC has"),
@@ -144,13 +162,13 @@ fn dialect(source: &Source, tally: &Tally, kind: Kind) -> (Dialect, &'static str
             Dialect::Haas,
             "its number, dwells or one-block cycles",
         ),
-        (!mill, Dialect::Fanuc, "its turning codes"),
         (sign(Signs::MACRO_B | Signs::DWELL_IN_MS_OR_X) || fanuc_codes, Dialect::Fanuc, "its macros, dwells or codes"),
         (
             says("MACH3") || says("NEWFANGLED") || says("GRBL"),
             if says("GRBL") { Dialect::Grbl } else { Dialect::Mach3 },
             "a comment",
         ),
+        (!mill, Dialect::Fanuc, "its turning codes"),
         (numbered, Dialect::Fanuc, "its program number"),
         (sign(Signs::ISO_UNITS) && !tally.any_g(&[20.0, 21.0, 91.1]), Dialect::Iso, "G70 or G71 for units"),
         (

@@ -30,6 +30,14 @@ static OKUMA_OFFSETS: Pattern = Pattern::new(r"(?m)^[^(;\r\n]*(G15 *H\d|G56 *H[A
 
 const LINES_TRIED: usize = 300;
 
+pub(crate) fn refusal(language: &str) -> String {
+    let (first, rest) = language.split_at(language.len().min(1));
+    format!(
+        "this program is written for {}{rest} controls, whose language chipload does not read",
+        first.to_uppercase()
+    )
+}
+
 pub(super) fn language(source: &Source, tally: &Tally) -> Option<(&'static str, Span)> {
     let by_line = tally.unreadable.iter().take(LINES_TRIED).find_map(|&span| {
         let line = source.slice(span);

@@ -10,6 +10,7 @@ mod tests;
 mod tool_text;
 
 pub(crate) use comments::StockHint;
+pub(crate) use foreign::refusal;
 
 use crate::config::{Kind, Layer};
 use crate::error::Result;
@@ -22,6 +23,7 @@ use tally::Tally;
 pub(crate) struct Habits {
     /// Without any M6, a T word changes the tool by itself.
     pub(crate) uses_m6: bool,
+    pub(crate) names_tools: bool,
     /// Lengths mostly have a decimal point, so one without is worth a finding.
     pub(crate) odd_integers: bool,
 }
@@ -40,7 +42,7 @@ pub(crate) struct Survey {
 
 impl Survey {
     /// Judges only what `stated` leaves open.
-    pub(crate) fn of(source: &Source, stated: &Layer) -> Result<Self> {
+    pub(crate) fn of(source: &Source, stated: &Layer, select: Option<&str>) -> Result<Self> {
         let machine = stated.root.table("machine");
         let tally = Tally::of(source);
         let mut survey = Self { foreign: foreign::language(source, &tally), ..Self::default() };
@@ -48,7 +50,9 @@ impl Survey {
         let inch = tally.first_units.unwrap_or_else(|| {
             machine.text("units").or(survey.layer.root.table("machine").text("units")) == Some("inch")
         });
-        survey.read_comments(source, kind, inch, stated);
+        let within =
+            if tally.program_numbers > 1 { comments::own_bytes(source, select) } else { 0..source.bytes().len() };
+        survey.read_comments(source, within, kind, inch, stated);
         survey.layer = survey.layer.expanded()?;
         Ok(survey)
     }

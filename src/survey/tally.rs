@@ -1,6 +1,7 @@
 //! Counts the codes and number forms in a program.
 
 use crate::syntax::{Block, Cursor, Flavor, Name, Source, Span, Statement, Word};
+use glam::DVec2;
 use std::collections::BTreeSet;
 
 /// Habits show at a program's two ends, so the middle of a long one is passed over.
@@ -13,7 +14,7 @@ pub(super) struct Tally {
     g_codes: BTreeSet<u32>,
     m_codes: BTreeSet<u32>,
     letters: [u32; 26],
-    pub(super) blocks: usize,
+    pub(super) program_numbers: usize,
     pub(super) unreadable: Vec<Span>,
     pub(super) signs: Signs,
     /// Whether the first code for units says inch.
@@ -27,6 +28,9 @@ pub(super) struct Tally {
     pub(super) feeds: Vec<f64>,
     /// Text after a `;` that reads as another block, and text that does not.
     pub(super) after_semicolon: [usize; 2],
+    /// Arcs that close only if I and J count from their start, and only if they are absolute.
+    pub(super) arc_centers: [usize; 2],
+    position: DVec2,
     feeding: bool,
 }
 
@@ -93,7 +97,8 @@ impl Tally {
             self.unreadable.push(block.span);
             return;
         }
-        self.blocks += usize::from(block.has_code());
+        self.program_numbers += usize::from(block.program_name().is_some());
+        self.add_arc(block);
         if block.has(b'G', 0.0) || block.has(b'G', 1.0) {
             self.feeding = block.has(b'G', 1.0);
         }
@@ -157,6 +162,19 @@ impl Tally {
         }
     }
 
+    fn add_arc(&mut self, block: &Block) {
+        let pair = |[u, v]: [u8; 2], or: DVec2| {
+            DVec2::new(block.word(u).map_or(or.x, |word| word.value), block.word(v).map_or(or.y, |word| word.value))
+        };
+        let (from, to, given) = (self.position, pair(*b"XY", self.position), pair(*b"IJ", DVec2::NAN));
+        let closes =
+            |center: DVec2| (from.distance(center) - to.distance(center)).abs() < 0.002 + 0.002 * from.distance(center);
+        if closes(from + given) != closes(given) {
+            self.arc_centers[usize::from(closes(given))] += 1;
+        }
+        self.position = to;
+    }
+
     fn add_semicolon(&mut self, text: &[u8]) {
         if text.is_empty() || text.starts_with(b"(") || text.len() > 100_000 {
             return;
@@ -181,7 +199,10 @@ impl Tally {
         let box_cycle =
             g(&[90.0, 92.0, 94.0]) && moves && !g(&[0.0, 1.0, 2.0, 3.0, 10.0, 28.0, 53.0, 54.0]) && has(b"FR");
         let signs = [
-            (g(&[64.0]) && has(b"P"), Signs::LINUXCNC),
+            (
+                g(&[64.0]) && has(b"P") || g(&[96.0]) && has(b"D") || g(&[33.0, 76.0]) && has(b"K") && !has(b"FEXU"),
+                Signs::LINUXCNC,
+            ),
             (g(&[70.0, 71.0, 72.0]) && has(b"Q") && !has(b"P") && !has(b"UW"), Signs::LINUXCNC | Signs::LATHE),
             (in_ms || g(&[4.0]) && has(b"XU"), Signs::DWELL_IN_MS_OR_X),
             (dwell.is_some_and(|p| p.has_point), Signs::DWELL_IN_SECONDS),

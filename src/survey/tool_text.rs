@@ -7,12 +7,13 @@ use crate::ir::MM_PER_INCH;
 static NUMBER: Pattern = Pattern::new(r"^(?:T|TOOL *(?:#|NO\.?|-)? *)(\d{1,5})(?:$|[^\d./A-Z\x22])");
 static DIAMETER: Pattern =
     Pattern::new(r"(?:\bD *=|\bDIA(?:METER|M)?\.? *[-=:]?|Ø|^T\d+ *:) *(\d+/\d+|\d*\.?\d+) *(MM|\x22|IN\b)?");
-static SIZE: Pattern =
-    Pattern::new(r"(?:^|[^A-Z\d.#/])((?:\d+[ -])?\d+/\d+|\d*\.?\d+)\.? *(MM|\x22|IN\b|INCH|DEG|°|FL|F\b|RAD|LOC|X)?");
+static SIZE: Pattern = Pattern::new(
+    r"(?:^|[^A-Z\d.#/])((?:\d+[ -])?\d+/\d+|\d*\.?\d+)\.? *(MM|\x22|IN\b|INCH|DEG|°|-? ?FL(?:UTE|T|\b)|F\b|RAD|LOC|X\b)?",
+);
 static SHORT_DIAMETER: Pattern = Pattern::new(r"\bD(\d+\.?\d*)(?:$| )");
 static CORNER: Pattern = Pattern::new(r"\bCR *= *(\d*\.?\d+)|(\d*\.?\d+) *(?:\x22|MM)? *RAD|\bR *(\d*\.\d+|\d+)\b");
 static ANGLE: Pattern = Pattern::new(r"(\d+\.?\d*) *(?:DEG|°)");
-static FLUTES: Pattern = Pattern::new(r"\b(\d{1,2})[ -]?(?:FL|F\b)");
+static FLUTES: Pattern = Pattern::new(r"(?:^|[^\d./])(\d{1,2})[ -]?(?:FLUTE|FLT?\b|F\b)");
 static FLUTE_LENGTH: Pattern = Pattern::new(r"(\d*\.?\d+) *LOC\b");
 static METRIC_THREAD: Pattern = Pattern::new(r"\bM(\d+\.?\d*) *X *(\d*\.?\d+)");
 static INCH_THREAD: Pattern = Pattern::new(r"(\d+/\d+|#\d+|\b\d{1,2}) *- *(\d{1,2})\b");
@@ -84,20 +85,28 @@ impl Reader {
     /// `TOOL/MILL,diameter,corner radius,length,taper`
     fn apt_cutter(&mut self, fields: &str) -> Option<bool> {
         let values: Vec<f64> = fields.split(',').filter_map(fraction).collect();
-        let &[diameter, corner, _, taper] = values.as_slice() else { return None };
-        // A tapered cutter is given by its tip alone.
-        self.set_within("diameter", Some(diameter * self.unit_mm).filter(|_| taper == 0.0), 0.02, 700.0)?;
-        self.set_within("corner_radius", Some(corner * self.unit_mm), 0.0, 350.0);
-        self.set(
-            "type",
-            if corner == 0.0 {
-                "flat"
-            } else if corner >= diameter / 2.0 {
-                "ball"
-            } else {
-                "bull"
-            },
-        );
+        let &[diameter, corner, length, taper] = values.as_slice() else { return None };
+        if taper > 0.0 {
+            // A tapered cutter is given by its tip.
+            let widest = diameter + 2.0 * length * taper.to_radians().tan();
+            self.set_within("diameter", Some(widest * self.unit_mm), 0.02, 700.0)?;
+            self.set_within("tip_diameter", Some(diameter * self.unit_mm), 0.0, 700.0);
+            self.set_within("point_angle", Some(2.0 * taper), 5.0, 179.0)?;
+            self.set("type", "chamfer");
+        } else {
+            self.set_within("diameter", Some(diameter * self.unit_mm), 0.02, 700.0)?;
+            self.set_within("corner_radius", Some(corner * self.unit_mm), 0.0, 350.0);
+            self.set(
+                "type",
+                if corner == 0.0 {
+                    "flat"
+                } else if corner >= diameter / 2.0 {
+                    "ball"
+                } else {
+                    "bull"
+                },
+            );
+        }
         Some(true)
     }
 
@@ -162,7 +171,8 @@ impl Reader {
                 Some(_) if bare.is_some() && body.starts_with(|c: char| c.is_ascii_digit() || c == '.') => break,
                 Some(unit) => return Some((value, unit)),
                 // An inch program names metric tools by a bare number too: no end mill is 6 inches across.
-                None if suffix.is_none() && bare.is_none() => {
+                // A thread mill is named by its pitch, and an engraver by its tip.
+                None if suffix.is_none() && bare.is_none() && named != "thread-mill" && !body.contains("TIP") => {
                     let largest_in_inches = if named == "face" { 8.0 } else { 1.5 };
                     bare = Some((value, if value > largest_in_inches { 1.0 } else { self.unit_mm }));
                 }
@@ -189,7 +199,9 @@ impl Reader {
                 "groove"
             }
             () if inside && (code.is_some() || has(&["BAR"])) => "boring-bar",
-            () if code.is_some() || has(&["OD", "TURNING"]) && has(&["TOOL", "INSERT"]) => "turn",
+            () if code.is_some() || has(&["TNR", "NR"]) || has(&["OD", "TURNING"]) && has(&["TOOL", "INSERT"]) => {
+                "turn"
+            }
             () => return None,
         };
         self.set("type", kind);
@@ -199,6 +211,11 @@ impl Reader {
             let (number, unit) = if found.get(1).is_some() { (1, 2) } else { (3, 4) };
             let unit = unit_mm("", found.get(unit).map(|unit| unit.as_str())).unwrap_or(self.unit_mm);
             self.set_within("width", fraction(&found[number]).map(|width| width * unit), 0.3, 30.0)?;
+        }
+        if kind == "turn"
+            && let Some(corner) = self.set_within("insert_angle", ANGLE.number(body), 30.0, 85.0)
+        {
+            self.set("edge_angle", if corner < 70.0 { 93.0 } else { 95.0 });
         }
         let mut nose_mm = None;
         if let Some(code) = &code {

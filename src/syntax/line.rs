@@ -97,6 +97,10 @@ impl LineParser<'_> {
                 }
                 [b',', rest @ ..] => self.comma_word(input, rest)?.0,
                 [b'(', ..] => self.comment(input, after_comment(input)),
+                // Mach3 takes `//`, and training lathes start a remark or their stock's size with `!` or `[`.
+                [b'/', b'/', ..] => self.comment(input, &[]),
+                [b'!' | b'[', ..] if !self.block.has_code() => self.comment(input, &[]),
+                [b'%', rest @ ..] if self.block.has_code() && blanks(rest).is_empty() => self.mark(input, rest),
                 [b';', ..] if !self.flavor.semicolon_ends_block => self.comment(input, &[]),
                 [b';', rest @ ..] => return Ok((blanks(self.mark(input, rest)), ())),
                 [b'*', rest @ ..] if matches!(blanks(rest), [] | [b'(' | b';', ..]) => self.mark(input, rest),

@@ -103,7 +103,7 @@ impl Source {
     /// The text of a comment without its delimiters.
     pub(crate) fn comment(&self, span: Span) -> String {
         let text = match self.slice(span) {
-            [b'(', inner @ .., b')'] | [b'(' | b';', inner @ ..] => inner,
+            [b'(', inner @ .., b')'] | [b'(' | b';' | b'!' | b'[', inner @ ..] | [b'/', b'/', inner @ ..] => inner,
             other => other,
         };
         printable(&text[..text.len().min(400)]).trim().to_owned()

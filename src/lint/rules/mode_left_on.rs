@@ -1,4 +1,4 @@
-use crate::config::Level;
+use crate::config::{Dialect, Level};
 use crate::ir::{Event, Op};
 use crate::lint::findings::{Detail, Findings};
 use crate::lint::{Each, Rule, Scene};
@@ -16,11 +16,13 @@ pub(super) const RULE: Rule = Rule {
     ..Rule::BLANK
 };
 
-fn check(op: &Op, number: usize, _: &Scene<'_>, out: &mut Findings<'_>) {
+fn check(op: &Op, number: usize, scene: &Scene<'_>, out: &mut Findings<'_>) {
     let (when, compensating, in_cycle) = match *op {
         Op::Event { event: Event::ToolChange { compensating, in_cycle, .. }, .. } => {
             ("the tool changes", compensating, in_cycle)
         }
+        // There M2 and M30 cancel both.
+        Op::Event { event: Event::End { .. }, .. } if scene.job.machine.control.dialect == Dialect::LinuxCnc => return,
         Op::Event { event: Event::End { compensating, in_cycle }, .. } => ("the program ends", compensating, in_cycle),
         _ => return,
     };
