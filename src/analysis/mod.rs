@@ -26,9 +26,11 @@ use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
 
 /// Small enough to stay in the processor's cache from one stage to the next.
-const BATCH: usize = 1024;
+const BATCH: usize = 128;
 /// From this size on, a file is interpreted on a thread of its own.
 const PIPELINE_BYTES: usize = 256 << 10;
+/// Waking the other thread costs as much as a few hundred ops.
+const PIPELINE_BATCH: usize = 4096;
 
 /// What is said of a program from outside it.
 #[derive(Clone, Debug, Default)]
@@ -174,7 +176,7 @@ impl Program {
             ops.chunks(BATCH).for_each(|batch| clock.add(batch, |lap| lap.share_out(&ops, &mut seconds)));
             (clock.finish(|lap| lap.share_out(&ops, &mut seconds)), seconds)
         };
-        let (engagement, (mut ledger, seconds)) = if ops.len() > BATCH {
+        let (engagement, (mut ledger, seconds)) = if ops.len() > PIPELINE_BATCH {
             rayon::join(|| engage(&ops, &outcome), time)
         } else {
             (engage(&ops, &outcome), time())
@@ -195,11 +197,13 @@ impl Program {
         let mut sections: Vec<Section> = Vec::new();
         let mut consume = |batch: &[Op], new_sections: &[Section]| {
             sections.extend_from_slice(new_sections);
-            clock.add(batch, |_| {});
-            linter.scan(batch, &Scene { job: &self.job, sections: &sections, engagement: None });
+            for ops in batch.chunks(BATCH) {
+                clock.add(ops, |_| {});
+                linter.scan(ops, &Scene { job: &self.job, sections: &sections, engagement: None });
+            }
         };
         let outcome = if self.source.bytes().len() < PIPELINE_BYTES || rayon::current_num_threads() == 1 {
-            self.produce(|batch, new_sections| {
+            self.produce(BATCH, |batch, new_sections| {
                 consume(&batch, new_sections);
                 batch
             })
@@ -213,7 +217,7 @@ impl Program {
                         _ = empty.send(batch);
                     }
                 });
-                self.produce(move |batch, new_sections| {
+                self.produce(PIPELINE_BATCH, move |batch, new_sections| {
                     _ = full.send((batch, new_sections.to_vec()));
                     emptied.try_recv().unwrap_or_default()
                 })
@@ -233,9 +237,9 @@ impl Program {
     }
 
     /// Hands on each batch with the sections that are new, and takes back a buffer for the next.
-    fn produce(&self, mut hand_on: impl FnMut(Vec<Op>, &[Section]) -> Vec<Op>) -> Outcome {
+    fn produce(&self, size: usize, mut hand_on: impl FnMut(Vec<Op>, &[Section]) -> Vec<Op>) -> Outcome {
         let (mut interpreter, mut batch, mut known) = (self.interpreter(), Vec::new(), 0);
-        while interpreter.next_batch(&mut batch, BATCH) {
+        while interpreter.next_batch(&mut batch, size) {
             batch = hand_on(batch, &interpreter.sections()[known..]);
             known = interpreter.sections().len();
         }

@@ -90,7 +90,7 @@ impl Interpreter<'_> {
     }
 
     pub(super) fn step(&mut self) {
-        let mut block = std::mem::take(&mut self.block);
+        let mut block = self.block.take().unwrap_or_default();
         let file = &self.outcome.files[usize::from(self.file)];
         let result = if self.cursor.read(&file.source, self.flavor, &mut block) {
             self.site = Site { file: self.file, line: block.line, span: block.span };
@@ -99,7 +99,7 @@ impl Interpreter<'_> {
         } else {
             self.run_out(false)
         };
-        self.block = block;
+        self.block = Some(block);
         if let Err(refusal) = result {
             self.give_up(*refusal);
         }

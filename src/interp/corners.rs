@@ -97,8 +97,17 @@ impl Interpreter<'_> {
         Ok(())
     }
 
+    /// Whether an op has to pass a corner or compensation on its way out.
+    #[inline(always)]
+    pub(super) fn is_diverted(&self) -> bool {
+        self.corner.asked.is_some()
+            || self.corner.held.is_some()
+            || self.modes.compensation.is_some()
+            || self.compensator.actual.is_some()
+    }
+
     /// Sends an op on its way: through corners, then compensation.
-    #[inline]
+    #[inline(never)]
     pub(super) fn pass_on(&mut self, op: Op) {
         if self.corner.asked.is_none() && self.corner.held.is_none() {
             self.compensate(op)

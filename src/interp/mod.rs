@@ -107,7 +107,8 @@ pub(crate) struct Interpreter<'a> {
     site: Site,
     file: u16,
     cursor: Cursor,
-    block: Block,
+    /// Taken out while it runs.
+    block: Option<Box<Block>>,
     words: words::Words,
     modes: modes::Modes,
     frames: frames::Frames,
@@ -139,7 +140,7 @@ impl<'a> Interpreter<'a> {
             site: Site::default(),
             file: 0,
             cursor: Cursor::START,
-            block: Block::default(),
+            block: None,
             words: words::Words::default(),
             modes: modes::Modes::new(request.job, &traits),
             frames: frames::Frames::new(request.job, &traits),

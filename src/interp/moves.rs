@@ -28,8 +28,30 @@ pub(super) struct Target {
 }
 
 impl Interpreter<'_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn target(&mut self, feeds: bool) -> Step<Target> {
+        let (modes, frames) = (&self.modes, &self.frames);
+        if self.words.any(b"UVWABCH@^")
+            || modes.incremental
+            || modes.polar.is_some()
+            || frames.is_transformed()
+            || frames.at_start.any()
+        {
+            return self.general_target(feeds);
+        }
+        // Nearly every block of a long program: absolute X, Y and Z, in coordinates that are only shifted.
+        let (origin, from) = (frames.to_g54(DVec3::ZERO), frames.position);
+        let [x, y, z] = self.axis_words();
+        let point = DVec3::new(
+            x.map_or(from.x, |x| x + origin.x),
+            y.map_or(from.y, |y| y + origin.y),
+            z.map_or(from.z, |z| z + origin.z),
+        );
+        let named = BVec3::new(x.is_some(), y.is_some(), z.is_some());
+        within_reach(point).map(|()| Target { point, rotary_deg: self.frames.rotary_deg, named, absolute: named })
+    }
+
+    fn general_target(&mut self, feeds: bool) -> Step<Target> {
         if self.frames.at_start.any() {
             self.leave_start(feeds);
         }
@@ -147,7 +169,7 @@ impl Interpreter<'_> {
     }
 
     /// Makes the move that a block's own words ask for.
-    #[inline]
+    #[inline(always)]
     pub(super) fn go(&mut self, path: Path, target: &Target, rate: Rate, mut flags: Flags) {
         flags.set(Flags::COMMANDS_Z, target.named.z);
         flags.set(Flags::COMMANDS_XY, target.named.x || target.named.y);
@@ -216,7 +238,7 @@ impl Interpreter<'_> {
         self.frames.position = path.to;
         self.frames.highest = self.frames.highest.max(path.to);
         (self.progress.moved, self.progress.in_body) = (true, true);
-        self.pass_on(Op::Move(step));
+        if self.is_diverted() { self.pass_on(Op::Move(step)) } else { self.out.push(Op::Move(step)) }
     }
 
     /// Machine zero. Where it is only assumed, it lies beyond anywhere that the program has been.

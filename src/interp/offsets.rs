@@ -94,8 +94,9 @@ impl Interpreter<'_> {
     }
 
     /// The X, Y and Z words as they stand, in mm, with a lathe's X as a radius.
-    fn axis_words(&mut self) -> [Option<f64>; 3] {
-        let [x, y, z] = [b'X', b'Y', b'Z'].map(|letter| self.length(letter));
+    #[inline(always)]
+    pub(super) fn axis_words(&mut self) -> [Option<f64>; 3] {
+        let (x, y, z) = (self.length(b'X'), self.length(b'Y'), self.length(b'Z'));
         [x.map(|x| if self.modes.diameter { x / 2.0 } else { x }), y, z]
     }
 

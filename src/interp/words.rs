@@ -214,7 +214,7 @@ impl Interpreter<'_> {
     }
 
     /// A coordinate or a radius, in mm.
-    #[inline]
+    #[inline(always)]
     pub(super) fn length(&mut self, letter: u8) -> Option<f64> {
         let word = self.words.get(letter)?;
         Some(

@@ -81,10 +81,11 @@ impl Path {
 
     #[inline]
     pub(crate) fn length(&self) -> f64 {
-        match (&self.arc, self.radius()) {
-            (Some(arc), Some(radius)) => (radius * arc.sweep_rad).hypot(arc.plane.height(self.to - self.from)),
-            _ => self.from.distance(self.to),
-        }
+        self.arc.as_ref().map_or_else(|| self.from.distance(self.to), |arc| self.arc_length(arc))
+    }
+
+    fn arc_length(&self, arc: &Arc) -> f64 {
+        (self.radius().unwrap_or(0.0) * arc.sweep_rad).hypot(arc.plane.height(self.to - self.from))
     }
 
     /// The point a share of the way along.

@@ -24,6 +24,17 @@ fn curve_speed_squared(radius_mm: f64, at_most_squared: f64, machine: &Dynamics)
     if squared.powi(3) <= cubed * cubed { squared } else { cubed.cbrt().powi(2) }
 }
 
+/// Whether a junction surely allows a speed, which most do. It takes no root or division: with `change` the distance
+/// between the two directions, Grbl's rule allows at least `6 · a · deviation / change²` up to a turn of 60°.
+#[inline]
+fn is_gentle(change_squared: f64, length_mm: f64, speed: f64, machine: &Dynamics) -> bool {
+    let ([x, y, z, ..], across) = (machine.accel_mm_s2, speed * speed * change_squared);
+    (change_squared <= 1.0)
+        & (across <= 6.0 * x.min(y).min(z) * machine.junction_deviation_mm)
+        & (across * speed * speed <= (machine.curve_accel_mm_s2 * length_mm).powi(2))
+        & (across * speed <= machine.curve_jerk_mm_s3 * length_mm * length_mm)
+}
+
 impl Industrial {
     /// A filter that smooths the jerk makes every run from rest to rest longer by its own length.
     pub(super) fn stop(&mut self, machine: &Dynamics, core: &mut LookAhead) {
@@ -61,7 +72,11 @@ impl Industrial {
             speed = curve_speed_squared(radius.max(1e-4), speed * speed, machine).sqrt();
         }
         let entry_squared = self.moving.map_or(0.0, |(before, length, speed_before, _)| {
-            let (slower, change) = (speed.min(speed_before), before.distance(travel.entry));
+            let slower = speed.min(speed_before);
+            if is_gentle(before.distance_squared(travel.entry), f64::midpoint(length, travel.length), slower, machine) {
+                return f64::INFINITY;
+            }
+            let change = before.distance(travel.entry);
             let corner =
                 corner_speed_squared(before, travel.entry, machine.junction_deviation_mm, &machine.accel_mm_s2);
             // Short lines that turn a little each time are a curve.

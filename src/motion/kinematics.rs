@@ -27,7 +27,7 @@ pub(super) fn along(direction: DVec3, limits: &[f64; 6]) -> f64 {
 
 impl Travel {
     /// `None` for a move of no length, or with no feed.
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(step: &Move, machine: &Dynamics) -> Option<Self> {
         let length_mm = step.path.length();
         let length = step.travel(length_mm);

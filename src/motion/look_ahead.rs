@@ -53,7 +53,7 @@ impl LookAhead {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&mut self, segment: Segment) {
         let slower = self.queue.back().map_or(0.0, |(before, _)| before.speed.min(segment.speed));
         let bound = segment.entry_squared.min(slower * slower) + self.reach;
@@ -76,7 +76,7 @@ impl LookAhead {
         (self.reach, self.speed) = (0.0, 0.0);
     }
 
-    #[inline]
+    #[inline(always)]
     fn retire(&mut self) {
         let number = self.added - self.queue.len() as u64;
         let Some((segment, reach)) = self.queue.pop_front() else { return };
@@ -84,7 +84,12 @@ impl LookAhead {
             self.minima.pop_front();
         }
         let ahead = self.minima.front().map_or(self.reach, |&(_, bound)| bound.min(self.reach)) - reach;
+        // Most segments are passed at their own speed from end to end. The sums in `ahead` carry a little rounding.
+        if self.speed == segment.speed && ahead >= self.speed * self.speed * (1.0 - 1e-7) {
+            return self.laps.push(Lap { tag: segment.tag, seconds: segment.length / segment.speed });
+        }
         let exit = ahead.min(self.speed * self.speed + 2.0 * segment.accel * segment.length).max(0.0).sqrt();
+        let exit = if exit > segment.speed * (1.0 - 1e-7) { segment.speed } else { exit };
         self.laps.push(Lap {
             tag: segment.tag,
             seconds: trapezoid_s(segment.length, self.speed, segment.speed, exit, segment.accel),

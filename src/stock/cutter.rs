@@ -197,6 +197,23 @@ impl Sweep {
         self.with_surface(cutter, At(x, y))
     }
 
+    /// Whether the tool passes through a point or below it.
+    #[inline(always)]
+    pub(super) fn clears(&self, cutter: &Cutter, x: f32, y: f32, z: f32) -> bool {
+        let below_center = z - self.start.z - cutter.radius;
+        if cutter.flat_radius == 0.0 && below_center <= 0.0 && matches!(cutter.corner, Corner::Round { .. }) {
+            // Under its centre a ball is the points near the line that its centre follows, which takes no root.
+            let (along, aside) = self.local(x, y);
+            let travel = smaller(
+                larger((along + self.slope * below_center) / (1.0 + self.slope * self.slope), 0.0),
+                self.length,
+            );
+            return (along - travel).powi(2) + aside * aside + (below_center - self.slope * travel).powi(2)
+                <= cutter.radius * cutter.radius;
+        }
+        self.height(cutter, x, y) <= z
+    }
+
     /// On a slope a point is cut deepest when the tool's axis is some way downhill of it: where the outline, seen along
     /// the line, is as steep as the path. `trail` gives that distance from the point's offset and the chord there.
     #[inline(always)]

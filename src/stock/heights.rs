@@ -96,6 +96,12 @@ impl Heights {
         self.cut_node(0, self.root, &pass, &[reach[0].max(self.extent[0]), reach[1].min(self.extent[1])]);
     }
 
+    /// Whether two copies stay well within the memory allowed, even with fine tiles everywhere.
+    pub(super) fn fits_twice(&self) -> bool {
+        let tiles = (self.extent[1] - self.extent[0]) / (self.root.size / (1_u32 << self.levels) as f32) + 2.0;
+        tiles.element_product() < self.most_tiles as f32 / 2.0
+    }
+
     fn tiles_in_use(&self) -> usize {
         self.tiles.len() - self.spare_tiles.len()
     }
@@ -222,6 +228,11 @@ impl Heights {
             Some(sweep) => sweep.height(&self.cutters[sweep.cutter as usize], x, y),
             None => f32::INFINITY,
         }
+    }
+
+    #[inline(always)]
+    fn sweep_clears(&self, id: u32, x: f32, y: f32, z: f32) -> bool {
+        self.sweeps.get(id as usize).is_some_and(|sweep| sweep.clears(&self.cutters[sweep.cutter as usize], x, y, z))
     }
 
     /// The height at a point of a tile, and the sweep that made it.
@@ -383,12 +394,12 @@ impl Reader<'_> {
             let mut tried = NO_SWEEP;
             let mut owners =
                 corners(&tile.owner, cell).into_iter().filter(|&owner| std::mem::replace(&mut tried, owner) != owner);
-            if owners.any(|owner| self.heights.sweep_height(owner, x, y) <= z) {
+            if owners.any(|owner| self.heights.sweep_clears(owner, x, y, z)) {
                 return false;
             }
         }
         !tile.edges.iter().rev().any(|edge| {
-            edge.cells >> cell & 1 != 0 && edge.bottom <= z && self.heights.sweep_height(edge.sweep, x, y) <= z
+            edge.cells >> cell & 1 != 0 && edge.bottom <= z && self.heights.sweep_clears(edge.sweep, x, y, z)
         })
     }
 }

@@ -12,14 +12,24 @@ use crate::ir::Flags;
 use glam::DVec3;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// Keeps the probe off the surface that the last move left, within single precision.
 const FEED_SLACK_MM: f32 = 0.0004;
 /// A short move takes the last measurement while its direction stays within 6° of it.
 const SAME_DIRECTION: f64 = 0.9945;
+/// Along an arc the contact turns with the tool, and holds for 25°.
+const SAME_ARC: f64 = 0.9;
 /// The share of the cylinder that a thread's teeth cut away.
 const THREAD_FILL: f32 = 0.45;
+
+/// Short moves never share a measurement across this many, so a program can be divided there with no effect.
+const STAGE_MOVES: usize = 48;
+/// Measuring takes this share of the work, and cutting the rest.
+const MEASURING_SHARE: f64 = 0.75;
+/// The number of measurements from which a second thread pays.
+const WORK_FOR_TWO: f64 = 10_000.0;
 
 pub(super) fn simulate(
     blank: Arc<Blank>,
@@ -36,62 +46,113 @@ pub(super) fn simulate(
             cutters.len() as u32 - 1
         });
     }
-    let mut mill = Mill {
-        surface: Surface::new(blank, cutters, memory_bytes),
+    let surface = Surface::new(blank, cutters, memory_bytes);
+    let new_mill = || Mill {
+        surface: surface.clone(),
         law: ChipLaw::new(request.kienzle_exponent()),
         request,
+        numbers: &numbers,
         recent: None,
     };
-    'moves: for run in moves.chunk_by(|a, b| a.tool.number == b.tool.number) {
-        let cutter = numbers[&run[0].tool.number];
-        for (index, cut) in run.iter().enumerate() {
-            let onward =
-                run.get(index + 1).filter(|next| !next.step.is_rapid()).map(|next| next.step.path.direction(0.0));
-            mill.run(cut, cutter, onward, &mut track.contacts);
-            if mill.surface.heights.exhausted {
-                track.gap = Some(Gap {
-                    site: cut.step.site,
-                    why: "the stock needs more memory than `limits.stock_memory`".into(),
-                });
-                break 'moves;
-            }
-            track.end_move();
+    let mut mill = new_mill();
+    match handover(moves).filter(|_| rayon::current_num_threads() > 1 && surface.heights.fits_twice()) {
+        // The second thread cuts the first part without measuring it, which is quick, and then goes on in full.
+        Some(handover) => {
+            let mut later = Track::default();
+            let catch_up = || {
+                mill.run_all(moves, 0..handover, None);
+                mill.run_all(moves, handover..moves.len(), Some(&mut later));
+            };
+            rayon::join(|| new_mill().run_all(moves, 0..handover, Some(&mut *track)), catch_up);
+            let base = track.contacts.len() as u32;
+            track.ends.extend(later.ends.iter().map(|end| base + end));
+            track.contacts.append(&mut later.contacts);
         }
+        None => mill.run_all(moves, 0..moves.len(), Some(&mut *track)),
     }
     mark_remaining(&mill.surface, moves, track);
     mill.surface
+}
+
+/// The move at which two threads would finish together; `None` for a program too short to divide.
+fn handover(moves: &[Cut<'_>]) -> Option<usize> {
+    let work = |cut: &Cut<'_>| {
+        if cut.step.is_rapid() { 0.0 } else { (4.0 * cut.step.path.length() / cut.tool.radius_mm()).clamp(0.4, 1000.0) }
+    };
+    let by_stage: Vec<f64> = moves.chunks(STAGE_MOVES).map(|stage| stage.iter().map(work).sum()).collect();
+    let (total, mut done) = (by_stage.iter().sum::<f64>(), 0.0);
+    let stages = by_stage.iter().take_while(|&&work| {
+        done += work;
+        done - work / 2.0 < total / (1.0 + MEASURING_SHARE)
+    });
+    Some(stages.count() * STAGE_MOVES)
+        .filter(|&handover| total > WORK_FOR_TWO && handover > 0 && handover < moves.len())
 }
 
 struct Mill<'a> {
     surface: Surface,
     law: ChipLaw,
     request: Request<'a>,
+    /// Each tool's place among the cutters.
+    numbers: &'a BTreeMap<u32, u32>,
     /// The last measurement of a short move, its direction, and how far it still holds.
     recent: Option<(Contact, DVec3, f64)>,
 }
 
 impl Mill<'_> {
-    fn run(&mut self, cut: &Cut<'_>, cutter: u32, onward: Option<DVec3>, contacts: &mut Vec<Contact>) {
-        let path = &cut.step.path;
+    /// Cuts some of the moves, and measures them if there is a track to record them on.
+    fn run_all(&mut self, moves: &[Cut<'_>], range: Range<usize>, mut track: Option<&mut Track>) {
+        for (index, cut) in moves.iter().enumerate().take(range.end).skip(range.start) {
+            let onward =
+                moves.get(index + 1).filter(|next| !next.step.is_rapid() && next.tool.number == cut.tool.number);
+            self.recent =
+                self.recent.filter(|_| index % STAGE_MOVES != 0 && moves[index - 1].tool.number == cut.tool.number);
+            self.run(cut, onward, track.as_mut().map(|track| &mut track.contacts));
+            match &mut track {
+                Some(track) if self.surface.heights.exhausted => {
+                    track.gap = Some(Gap {
+                        site: cut.step.site,
+                        why: "the stock needs more memory than `limits.stock_memory`".into(),
+                    });
+                    return;
+                }
+                Some(track) => track.end_move(),
+                None => {}
+            }
+        }
+    }
+
+    fn run(&mut self, cut: &Cut<'_>, onward: Option<&Cut<'_>>, contacts: Option<&mut Vec<Contact>>) {
+        let (path, cutter) = (&cut.step.path, self.numbers[&cut.tool.number]);
         if cut.step.is_rapid() {
             self.recent = None;
-            return contacts.push(self.rapid(cut, cutter));
-        } else if cut.step.flags.intersects(Flags::FROM_UNKNOWN | Flags::TO_UNKNOWN) {
-            // From a place that is only assumed, a move is known to be air only if it stays above the stock.
-            if path.bounds().min.z >= self.surface.blank.bounds.max.z {
-                contacts.push(Contact { length_mm: path.length() as f32, touch: Touch::NEAR, ..Contact::default() });
-            }
-            return;
+            let contact = self.rapid(cut, cutter);
+            return contacts.into_iter().for_each(|contacts| contacts.push(contact));
         }
-        let (mut recorder, chords) = (Recorder::new(contacts), path.chords(CHORD_TOLERANCE_MM));
+        let (mut recorder, chords) = (contacts.map(Recorder::new), path.chords(CHORD_TOLERANCE_MM));
+        let in_the_clear = Contact { touch: Touch::NEAR, ..Contact::default() };
+        if cut.step.flags.intersects(Flags::FROM_UNKNOWN | Flags::TO_UNKNOWN) {
+            // From a place that is only assumed, a move is known to be air only if it stays above the stock.
+            let above = path.bounds().min.z >= self.surface.blank.bounds.max.z;
+            return recorder
+                .iter_mut()
+                .filter(|_| above)
+                .for_each(|recorder| recorder.add(in_the_clear, path.length()));
+        }
         let mut from = path.from;
         for (chord, to) in path.flattened(CHORD_TOLERANCE_MM).enumerate() {
             let (length, direction) = (from.distance(to), (to - from).normalize_or_zero());
-            let runs_on = chord + 1 < chords || onward.is_some_and(|onward| onward.dot(direction) > SAME_DIRECTION);
-            if length < 1e-9 || cut.step.flags.contains(Flags::WITHDRAWAL) {
-                recorder.add(Contact { touch: Touch::NEAR, ..Contact::default() }, length);
-            } else {
-                self.feed(cut.tool, cutter, (from, direction, length), (runs_on, chords > 1), &mut recorder);
+            let idle = length < 1e-9 || cut.step.flags.contains(Flags::WITHDRAWAL);
+            match &mut recorder {
+                Some(recorder) if idle => recorder.add(in_the_clear, length),
+                Some(recorder) => {
+                    let runs_on = chord + 1 < chords
+                        || onward.is_some_and(|next| next.step.path.direction(0.0).dot(direction) > SAME_DIRECTION);
+                    self.feed(cut.tool, cutter, (from, direction, length), (runs_on, chords > 1), recorder);
+                }
+                None => {}
+            }
+            if !idle {
                 self.remove(cut.tool, cutter, from, to);
             }
             from = to;
@@ -154,7 +215,7 @@ impl Mill<'_> {
         if let Some((contact, measured, left)) = &mut self.recent
             && runs_on
             && *left >= length
-            && measured.dot(direction) > SAME_DIRECTION
+            && measured.dot(direction) > if is_chord { SAME_ARC } else { SAME_DIRECTION }
         {
             *left -= length;
             return recorder.add(*contact, length);

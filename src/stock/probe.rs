@@ -130,7 +130,7 @@ impl<'a> Probe<'a> {
         // In a plunge the edge of the contact runs between two rings, and is worth finding closely.
         let refinements = if self.descent > 0.7 {
             7
-        } else if self.cutter.flat_radius > 0.0 {
+        } else if self.cutter.flat_radius > 0.0 && (self.cutter.shoulder > 0.0 || self.descent > 0.2) {
             3
         } else {
             1

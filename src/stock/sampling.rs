@@ -7,7 +7,7 @@ use glam::DVec3;
 /// How far into a move the tool must be before it is clear of where the last move left it.
 pub(super) const LEAD_MM: f64 = 0.02;
 /// Arcs are cut as chords this close to them.
-pub(super) const CHORD_TOLERANCE_MM: f64 = 0.001;
+pub(super) const CHORD_TOLERANCE_MM: f64 = 0.002;
 /// A rapid may come this far into the stock unremarked, which covers rounding in the program.
 pub(super) const RAPID_SLACK_MM: f64 = 0.03;
 const MOST_SAMPLES: f64 = 20_000.0;

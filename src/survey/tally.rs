@@ -5,7 +5,7 @@ use glam::DVec2;
 use std::collections::BTreeSet;
 
 /// Habits show at a program's two ends, so the middle of a long one is passed over.
-const HEAD_BYTES: usize = 256 << 10;
+const HEAD_BYTES: usize = 128 << 10;
 const TAIL_BYTES: usize = 16 << 10;
 
 #[derive(Debug, Default)]

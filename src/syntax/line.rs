@@ -153,7 +153,23 @@ impl LineParser<'_> {
         }
     }
 
-    #[inline]
+    /// Reads the value of a word as an expression, and gives its index.
+    #[inline(never)]
+    fn computed<'a>(&mut self, word: &'a [u8], value: &'a [u8], unsigned: &'a [u8]) -> Parsed<'a, u32> {
+        match Expressions::new(self.flavor.linuxcnc_precedence).operand(value) {
+            Ok((rest, expression)) => {
+                self.block.expressions.push(expression);
+                Ok((rest, self.block.expressions.len() as u32 - 1))
+            }
+            Err(nom::Err::Error(_)) if unsigned.first().is_some_and(|byte| !byte.is_ascii()) => {
+                fail(unsigned, slip(unsigned))
+            }
+            Err(nom::Err::Error(_)) => fail(word, "this address has no value"),
+            Err(other) => Err(other),
+        }
+    }
+
+    #[inline(always)]
     fn word<'a>(&mut self, letter: u8, input: &'a [u8], value: &'a [u8]) -> Parsed<'a, ()> {
         let (sign, digits) = match blanks(value) {
             [b'-', rest @ ..] => (-1.0, blanks(rest)),
@@ -167,17 +183,7 @@ impl LineParser<'_> {
                 Err(other) => return Err(other),
             },
             [b'-' | b'+', ..] => return fail(input, "this number has two signs"),
-            _ => match Expressions::new(self.flavor.linuxcnc_precedence).operand(value) {
-                Ok((rest, expression)) => {
-                    self.block.expressions.push(expression);
-                    (rest, 0.0, true, Some(self.block.expressions.len() as u32 - 1))
-                }
-                Err(nom::Err::Error(_)) if digits.first().is_some_and(|byte| !byte.is_ascii()) => {
-                    return fail(digits, slip(digits));
-                }
-                Err(nom::Err::Error(_)) => return fail(input, "this address has no value"),
-                Err(other) => return Err(other),
-            },
+            _ => self.computed(input, value, digits).map(|(rest, index)| (rest, 0.0, true, Some(index)))?,
         };
         self.block.words.push(Word { letter, value, has_point, expression, span: self.span(input, rest) });
         Ok((rest, ()))

@@ -70,6 +70,9 @@ impl Source {
 
     /// Where the next line starts. One LF with the CRs around it is a single line end, and so is a lone CR.
     pub(crate) fn after_line_end(&self, end: usize) -> usize {
+        if let [b'\n', b' '..=b'~', ..] | [b'\r', b'\n', b' '..=b'~', ..] = self.bytes.get(end..).unwrap_or_default() {
+            return end + 1 + usize::from(self.bytes[end] == b'\r');
+        }
         let returns = |from: usize| self.bytes.iter().skip(from).take(3).take_while(|&&byte| byte == b'\r').count();
         let feed = end + returns(end);
         if self.bytes.get(feed) == Some(&b'\n') {

@@ -73,19 +73,22 @@ pub(super) fn one_of<'a, T: Copy>(table: &[(&'static str, T)], input: &'a [u8]) 
 }
 
 /// Digits with at most one point: the value, and whether the point was there.
-#[inline]
+#[inline(always)]
 pub(super) fn unsigned(input: &[u8]) -> Parsed<'_, (f64, bool)> {
     const POWERS: [f64; 16] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
     const LARGEST: f64 = 1e12;
-    let (mut mantissa, mut length, mut point) = (0_i64, 0, None);
-    for &byte in input {
-        match byte {
-            b'0'..=b'9' => mantissa = mantissa.wrapping_mul(10).wrapping_add(i64::from(byte - b'0')),
-            b'.' if point.is_none() => point = Some(length),
-            b'.' => return fail(input, "this number has two decimal points"),
-            _ => break,
+    let mut mantissa = 0_i64;
+    let mut digits_from = |mut at: usize| {
+        while let Some(digit @ 0..=9) = input.get(at).map(|byte| byte.wrapping_sub(b'0')) {
+            (mantissa, at) = (mantissa.wrapping_mul(10).wrapping_add(i64::from(digit)), at + 1);
         }
-        length += 1;
+        at
+    };
+    let whole = digits_from(0);
+    let point = (input.get(whole) == Some(&b'.')).then_some(whole);
+    let length = if point.is_some() { digits_from(whole + 1) } else { whole };
+    if input.get(length) == Some(&b'.') {
+        return fail(input, "this number has two decimal points");
     }
     let (text, rest) = input.split_at(length);
     let value = match length - usize::from(point.is_some()) {

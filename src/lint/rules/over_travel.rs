@@ -41,6 +41,10 @@ impl Watch for OverTravel {
             else {
                 continue;
             };
+            let inside = |span: &Bounds| step.path.to.cmpge(span.min).all() && step.path.to.cmple(span.max).all();
+            if step.path.arc.is_none() && self.span.as_ref().is_some_and(inside) {
+                continue;
+            }
             // The start was checked as the end of the move before.
             let mut bounds = if step.path.arc.is_some() {
                 step.path.bounds()
@@ -56,7 +60,7 @@ impl Watch for OverTravel {
                 }
             };
             beyond.y = if lathe { 0.0 } else { beyond.y };
-            if beyond.max_element() > SLACK_MM && !self.reported {
+            if beyond.cmpgt(glam::DVec3::splat(SLACK_MM)).any() && !self.reported {
                 let (axis, by) = (beyond.max_position(), figure(beyond.max_element()));
                 let (level, message) = match zero {
                     Some(_) => (Level::Error, format!("{} goes {by} mm beyond its travel", AXES[axis])),
