@@ -258,12 +258,15 @@ impl<'a> Clock<'a> {
         Self { timer: Timer::new(&job.machine.dynamics), ledger: Ledger::new(job) }
     }
 
-    fn add(&mut self, ops: &[Op], each: impl FnMut(&crate::motion::Lap)) {
+    fn add(&mut self, ops: &[Op], mut each: impl FnMut(&crate::motion::Lap)) {
         for op in ops {
             self.ledger.add_op(op);
             self.timer.add(op);
         }
-        self.timer.laps().inspect(each).for_each(|lap| self.ledger.add_lap(&lap));
+        for lap in self.timer.laps() {
+            each(&lap);
+            self.ledger.add_lap(&lap);
+        }
     }
 
     fn finish(mut self, each: impl FnMut(&crate::motion::Lap)) -> Ledger {

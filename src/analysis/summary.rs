@@ -62,7 +62,8 @@ impl Run {
 
     /// The sections that feed. One that only travels or changes the tool counts towards the next, or else the last.
     pub(crate) fn operations(&self) -> impl Iterator<Item = (usize, Tally)> {
-        let (mut operations, mut pending): (Vec<(usize, Tally)>, Option<(usize, Tally)>) = (Vec::new(), None);
+        let mut operations: Vec<(usize, Tally)> = Vec::new();
+        let mut pending: Option<(usize, Tally)> = None;
         for (section, tally) in self.ledger.sections.iter().enumerate() {
             let mut sum = pending.take().map(|(_, sum)| sum).unwrap_or_default();
             sum.add(tally);

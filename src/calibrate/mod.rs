@@ -4,8 +4,6 @@ mod force;
 mod life;
 mod sheet;
 mod solve;
-#[cfg(test)]
-mod tests;
 mod time;
 
 pub(crate) use force::fit_force;

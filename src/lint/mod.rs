@@ -18,6 +18,9 @@ use crate::stock::Engagement;
 use crate::syntax::Source;
 use findings::{Detail, Findings};
 
+/// A check of one stretch in material.
+type CutCheck = fn(&Cut<'_>, &mut Findings<'_>);
+
 #[derive(Clone, Copy)]
 pub(crate) struct Rule {
     pub(crate) name: &'static str,
@@ -36,7 +39,7 @@ pub(crate) struct Rule {
     fold_within: usize,
     fault: Option<FaultKind>,
     watch: Option<fn() -> Box<dyn Watch>>,
-    cut: Option<fn(&Cut<'_>, &mut Findings<'_>)>,
+    cut: Option<CutCheck>,
     /// What the job lacks for this rule to be checked at all.
     lacks: fn(&Scene<'_>) -> Option<&'static str>,
 }
@@ -130,7 +133,7 @@ impl Scene<'_> {
 
 pub(crate) struct Linter<'a> {
     watches: Vec<(&'static Rule, Box<dyn Watch>)>,
-    cuts: Vec<(&'static Rule, fn(&Cut<'_>, &mut Findings<'_>))>,
+    cuts: Vec<(&'static Rule, CutCheck)>,
     out: Findings<'a>,
     ops: usize,
 }
@@ -208,6 +211,15 @@ impl<'a> Linter<'a> {
     }
 }
 
+/// The job and the first blocks that every rule's example assumes.
+#[cfg(test)]
+const EXAMPLE_JOB: &str = r#"machine = { base = "generic-vmc", dialect = "fanuc" }
+material = { base = "steel-1045" }
+stock = { min = [0, 0, -20], max = [100, 60, 0] }
+tool = [{ number = 1, type = "flat", diameter = 10, flutes = 3, compensation = "full" }]"#;
+#[cfg(test)]
+const EXAMPLE_START: &str = "G21 G90\nT1 M6\nS4000 M3\nG0 X-20. Y0.\nG43 H1 Z50.";
+
 /// The manual's page of rules.
 #[cfg(test)]
 pub(crate) fn rule_reference() -> String {
@@ -217,6 +229,6 @@ pub(crate) fn rule_reference() -> String {
         .collect();
     let pages: String = RULES.iter().map(|rule| format!("\n{}", rule.explanation())).collect();
     format!(
-        "# Rules\n\n[Linting](linting.md) tells how to silence a rule or change its severity.\n\n| Rule | Group | Finds |\n|---|---|---|\n{rows}{pages}"
+        "# Rules\n\n[Linting](linting.md) tells how to silence a rule or change its severity.\n\n| Rule | Group | Finds |\n|---|---|---|\n{rows}\nThe examples assume this job, and all but the one about the first move follow these blocks:\n\n```toml\n{EXAMPLE_JOB}\n```\n\n```gcode\n{EXAMPLE_START}\n```\n{pages}"
     )
 }

@@ -63,8 +63,8 @@ fn best(rules: &Rules<'_>, ops: &[u32], speeds: &Speeds) -> Option<Feed> {
 /// was programmed.
 fn slow_approaches(rules: &Rules<'_>, sites: &Sites, feeds: &mut [Option<Feed>]) {
     let run = &rules.stage.run;
-    // The next cut's move and feed, and the path from here to it.
-    let mut ahead: Option<(&Move, f64, f64)> = None;
+    // The next cut's move, feed and limit, and the path from here to it.
+    let mut ahead: Option<(&Move, f64, Binding, f64)> = None;
     for (op, step) in run.ops.iter().enumerate().rev().filter_map(|(number, op)| Some((number, op.as_move()?))) {
         let Some(class) = sites.class_of(op) else {
             ahead = None;
@@ -74,11 +74,15 @@ fn slow_approaches(rules: &Rules<'_>, sites: &Sites, feeds: &mut [Option<Feed>])
         let air_mm: f64 =
             contacts.iter().take_while(|contact| !contact.cuts()).map(|contact| f64::from(contact.length_mm)).sum();
         if contacts.iter().any(|contact| contact.cuts()) {
-            ahead = Some((step, feeds[class].map_or(programmed(step), |feed| feed.value), air_mm));
-        } else if let Some((cut, cut_feed, distance_mm)) = &mut ahead {
+            let own = (programmed(step), Binding::NearStock);
+            let (feed, binding) = feeds[class].map_or(own, |feed| (feed.value, feed.cap.binding));
+            ahead = Some((step, feed, binding, air_mm));
+        } else if let Some((cut, cut_feed, cut_binding, distance_mm)) = &mut ahead {
             if let Some(feed) = feeds[class].as_mut().filter(|_| *distance_mm < rules.job.goal.clearance_mm) {
+                // It is the cut's own limit that holds the approach back, and that easing would speed it up.
+                let binding = if *cut_feed > programmed(step) { *cut_binding } else { Binding::NearStock };
                 let most = if same_units(cut, step) { cut_feed.max(programmed(step)) } else { programmed(step) };
-                feed.cap.lower(most, Binding::NearStock, false);
+                feed.cap.lower(most, binding, false);
                 feed.value = feed.value.min(most);
             }
             *distance_mm += air_mm;

@@ -77,7 +77,9 @@ impl Cap {
 
     #[inline]
     pub(super) fn merge(&mut self, other: Self) {
-        let (low, high) = if other.value < self.value { (other, *self) } else { (*self, other) };
+        // The guard near the stock repeats the tool's own limits, so a tie is theirs.
+        let takes_tie = self.binding == Binding::NearStock && other.value == self.value;
+        let (low, high) = if other.value < self.value || takes_tie { (other, *self) } else { (*self, other) };
         let rival = if high.binding == low.binding { high.next } else { high.value };
         *self = Self { next: low.next.min(rival), stated: low.stated.min(high.stated), ..low };
     }

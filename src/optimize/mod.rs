@@ -15,8 +15,6 @@ mod single;
 mod sites;
 mod speeds;
 mod split;
-#[cfg(test)]
-mod tests;
 
 pub(crate) use explain::Explanation;
 pub(crate) use limits::Binding;

@@ -40,9 +40,8 @@ pub(super) fn check(plan: &Plan<'_>, new: &[Op], outcome: &Outcome) -> Result<Ve
             {
                 let (feed, speed) = (programmed(step), speeds::programmed(step));
                 let optimized = plan.sites.class_of(origin).is_some_and(|class| plan.feeds[class].is_some());
-                if !step.is_rapid()
-                    && !(close(feed, programmed(&planned)) && close(speed, speeds::programmed(&planned)))
-                {
+                let as_planned = close(feed, programmed(&planned)) && close(speed, speeds::programmed(&planned));
+                if !(step.is_rapid() || as_planned) {
                     "does not get its planned feed and speed"
                 } else if optimized
                     && feed > plan.rules.cap(origin, speed, plan.speeds.is_free(origin)).value * (1.0 + 1e-6)

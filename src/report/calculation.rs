@@ -17,7 +17,8 @@ pub(crate) fn text(calculation: &Calculation, per_tooth: bool, style: Style) -> 
         }
     };
     let plain = |name: &'static str| Scale { name, size: 1.0 };
-    let measures: [(&str, Scale, fn(&Figures) -> Option<f64>); 13] = [
+    type Reading = fn(&Figures) -> Option<f64>;
+    let measures: [(&str, Scale, Reading); 13] = [
         ("Spindle", plain("rpm"), |cut| Some(cut.rpm)),
         ("Cutting speed", units.speed(), |cut| Some(cut.speed_m_min)),
         (if per_tooth { "Feed per tooth" } else { "Feed per turn" }, units.length(), |cut| Some(cut.feed_mm)),

@@ -74,7 +74,8 @@ fn price(quote: &Quote) -> String {
 fn times(sheet: &Sheet, style: Style) -> String {
     let (totals, units) = (&sheet.analysis.totals, style.units(sheet.analysis.program.inch));
     let after = sheet.optimized.as_ref();
-    let table = |title: &str, rows: Vec<(String, f64, Option<f64>, Option<f64>, Option<f64>)>| {
+    type Row = (String, f64, Option<f64>, Option<f64>, Option<f64>);
+    let table = |title: &str, rows: Vec<Row>| {
         let longest = rows.iter().map(|(_, seconds, ..)| *seconds).fold(1e-9, f64::max);
         let head = [
             title.into(),

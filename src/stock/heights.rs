@@ -318,8 +318,8 @@ impl Heights {
 
 fn quarters_reached(square: Square, reach: &[Vec2; 2]) -> impl Iterator<Item = u32> + use<> {
     let center = square.center();
-    let columns = u32::from(reach[0].x <= center.x) * 0b0101 | u32::from(reach[1].x >= center.x) * 0b1010;
-    let rows = u32::from(reach[0].y <= center.y) * 0b0011 | u32::from(reach[1].y >= center.y) * 0b1100;
+    let columns = (u32::from(reach[0].x <= center.x) * 0b0101) | (u32::from(reach[1].x >= center.x) * 0b1010);
+    let rows = (u32::from(reach[0].y <= center.y) * 0b0011) | (u32::from(reach[1].y >= center.y) * 0b1100);
     (0..4).filter(move |which| (columns & rows) >> which & 1 != 0)
 }
 
@@ -349,7 +349,7 @@ impl Reader<'_> {
     #[inline(always)]
     fn seek(&mut self, x: f32, y: f32) {
         let (u, v) = ((x - self.corner.x) * self.scale, (y - self.corner.y) * self.scale);
-        if (u >= 0.0) & (u <= CELLS) & (v >= 0.0) & (v <= CELLS) {
+        if (0.0..=CELLS).contains(&u) & (0.0..=CELLS).contains(&v) {
             return;
         }
         let heights = self.heights;

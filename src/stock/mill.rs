@@ -223,7 +223,8 @@ impl Mill<'_> {
         self.recent = None;
         let cutter = self.surface.heights.cutters[cutter as usize];
         let clearance = self.request.measures_clearance.then_some(self.request.job.goal.clearance_mm);
-        let Some(within) = self.near_blank(tool, &cutter, line, clearance.unwrap_or(0.0)) else {
+        // The same places are measured whether or not clearance is, so that `analyze` sees what the optimizer saw.
+        let Some(within) = self.near_blank(tool, &cutter, line, self.request.job.goal.clearance_mm) else {
             return recorder.add(Contact::default(), length);
         };
         let spacing = self.spacing_mm(&cutter, from.z.min(from.z + direction.z * length), direction);

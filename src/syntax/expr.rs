@@ -142,8 +142,10 @@ impl Expressions {
     fn binding_tighter_than(mut self, floor: u8, input: &[u8]) -> Parsed<'_, Expr> {
         let (mut input, mut left) = self.operand(input)?;
         while let Ok((rest, operator)) = one_of(OPERATORS, input) {
-            // A `*` with nothing after it ends an ISO block.
-            if self.precedence(operator) <= floor || (operator == Operator::Multiply && blanks(rest).is_empty()) {
+            // A `*` with nothing after it ends an ISO block, and `//` starts a comment.
+            let ends = operator == Operator::Multiply && blanks(rest).is_empty()
+                || operator == Operator::Divide && rest.starts_with(b"/");
+            if self.precedence(operator) <= floor || ends {
                 break;
             }
             self = self.deeper(rest)?.1;

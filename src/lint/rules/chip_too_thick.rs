@@ -11,7 +11,7 @@ pub(super) const RULE: Rule = Rule {
         the cut. Without `max_chip`, only a chip far above the material's usual one is reported.",
     advice: "lower the feed, or raise the speed",
     example: "G0 X-10. Y30.\nG0 Z-4.\nG1 X110. F600.",
-    example_config: "tool = [{ number = 1, max_chip = 0.06 }]",
+    example_config: "tool = [{ number = 1, max_chip = 0.04 }]",
     cut: Some(check),
     mendable: true,
     lacks: |scene| scene.lacks_stock(),

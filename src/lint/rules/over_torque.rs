@@ -10,7 +10,7 @@ pub(super) const RULE: Rule = Rule {
     why: "Large drills, taps and face mills stall a spindle at low speed long before they reach its power.",
     advice: "lower the feed or the depth, or use a smaller tool",
     example: "G0 X-10. Y30.\nG0 Z-4.\nG1 X110. F600.",
-    example_config: "machine.torque = 5",
+    example_config: "machine.torque = 2",
     cut: Some(check),
     mendable: true,
     lacks: |scene| scene.lacks_loads().or((!scene.job.machine.torque_nm.stated).then_some("a machine")),
