@@ -128,6 +128,14 @@ fn taylors_constants_from_two_lives() {
 }
 
 #[test]
+fn a_missing_or_broken_cell_is_refused_and_a_row_of_units_is_read() {
+    assert!(calibrated("life", "speed,feed,life\n150,,60\n200,0.2,19\n250,0.3,7\n180,0.4,20\n").is_none());
+    assert!(calibrated("life", "speed,life\n25,90\n#N/A,40\n35,20\n").is_none());
+    let in_feet = calibrated("life", "speed,life\nsfm,min\n25,90\n35,20\n").unwrap();
+    assert_within(0.005, &in_feet["taylor"]["c"], 68.2 * 0.3048);
+}
+
+#[test]
 fn kienzles_constants_from_forces_in_a_spreadsheet() {
     let row = |feed: f64| format!("{feed};2;{:.1}\r\n", 2.0 * 1800.0 * feed.powf(0.75)).replace('.', ",");
     let sheet = format!("\u{FEFF}Cuts on Monday;;\r\nFeed;Depth;Force\r\n{}", [0.1, 0.2, 0.4].map(row).concat());

@@ -25,7 +25,8 @@ pub(crate) fn fit_life(path: &Path) -> Result<String> {
     }
     let mut notes = String::new();
     for (name, names, unit) in [("feed", FEED, Unit::MmPerRev), ("depth", DEPTH, Unit::Mm)] {
-        let values = if sheet.number(0, names, unit)?.is_some() { column(names, unit)? } else { Vec::new() };
+        let given = (0..sheet.len()).any(|row| !matches!(sheet.number(row, names, unit), Ok(None)));
+        let values = if given { column(names, unit)? } else { Vec::new() };
         if spread(values.iter().copied()) >= LEAST_SPREAD {
             settings.push((name, values));
         } else {

@@ -62,7 +62,6 @@ impl Sheet {
                 .has_headers(false)
                 .flexible(true)
                 .delimiter(separator)
-                .comment(Some(b'#'))
                 .from_reader(document.text.as_bytes());
             let cells = |record: csv::StringRecord| {
                 (
@@ -70,8 +69,11 @@ impl Sheet {
                     record.iter().map(|cell| cell.trim().to_owned()).collect::<Vec<_>>(),
                 )
             };
-            let mut rows =
-                reader.records().flatten().map(cells).filter(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()));
+            // A spreadsheet's `#N/A` is a bad cell and no comment.
+            let is_comment = |cell: &String| cell == "#" || cell.starts_with("# ");
+            let counts =
+                |cells: &[String]| cells.iter().any(|cell| !cell.is_empty()) && !cells.first().is_some_and(is_comment);
+            let mut rows = reader.records().flatten().map(cells).filter(|(_, cells)| counts(cells));
             let is_header = |header: &Vec<(String, String)>| {
                 header.iter().filter(|(name, _)| !name.is_empty()).count() > 1
                     && header.iter().any(|cell| key.iter().any(|(names, unit)| matching(names, *unit, cell).is_some()))
@@ -89,11 +91,24 @@ impl Sheet {
                     header,
                     separator,
                 };
-                return sheet.checked();
+                return sheet.with_units_row().checked();
             }
         }
         let wanted: Vec<&str> = key.iter().map(|(names, _)| names[0].split(':').next().unwrap_or_default()).collect();
         Err(Error::new(format!("{}: no header row has a column `{}`", path.display(), wanted.join("` or `"))))
+    }
+
+    /// A row without a number, right under the header, holds the units.
+    fn with_units_row(mut self) -> Self {
+        let is_data = |cell: &String| cell.starts_with(|c: char| c.is_ascii_digit()) || cell.contains('.');
+        if self.rows.first().is_some_and(|(_, cells)| !cells.iter().any(is_data)) {
+            for ((_, unit), cell) in self.header.iter_mut().zip(self.rows.remove(0).1) {
+                if unit.is_empty() {
+                    *unit = cell.trim_matches(['-', '(', ')', '[', ']']).to_owned();
+                }
+            }
+        }
+        self
     }
 
     fn checked(self) -> Result<Self> {

@@ -100,8 +100,10 @@ impl Advice {
         // Small tools are made with short flutes on a thicker shank, so the unknown overhang is 3.5 diameters.
         let breaking_n = BENDING_STRESS_N_MM2 * section_modulus_mm3 / tool.overhang_mm().max(1e-3);
         let given = table.table("taylor");
+        // A thread fixes its own feed and depth, and catalogue speeds for threading allow for them.
+        let by_speed_alone = given.stated("c") || tool.kind.cuts_threads();
         let exponent =
-            |key: &str| given.number(key).unwrap_or(if given.stated("c") && key != "n" { 0.0 } else { grade(key) });
+            |key: &str| given.number(key).unwrap_or(if by_speed_alone && key != "n" { 0.0 } else { grade(key) });
         let (n, feed, depth) = (exponent("n"), exponent("feed"), exponent("depth"));
         let anchored = speed.zip(chip).map(|([_, fastest], chip)| {
             let usual_feed = f64::midpoint(chip[0], chip[1]) * feed_per_chip;

@@ -131,7 +131,8 @@ fn fusion(text: &str) -> Result<Vec<(u32, Table)>> {
 
 /// `None` for holders, probes and tools of shapes that cannot be simulated.
 fn fusion_tool(entry: &Json) -> Option<(u32, Table)> {
-    let number = u32::try_from(entry["post-process"]["number"].as_u64()?).ok()?;
+    let figure = |value: &Json| value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
+    let number = figure(&entry["post-process"]["number"]).filter(|number| *number >= 0.0)? as u32;
     let scale = if entry["unit"] == "inches" { MM_PER_INCH } else { 1.0 };
     let kind = match entry["type"].as_str()? {
         "turning general" => "turn",
@@ -164,7 +165,7 @@ fn fusion_tool(entry: &Json) -> Option<(u32, Table)> {
         angle,
     ];
     for (field, key, factor) in fields {
-        if let Some(value) = entry["geometry"][field].as_f64().filter(|&value| value > 0.0) {
+        if let Some(value) = figure(&entry["geometry"][field]).filter(|&value| value > 0.0) {
             tool.set(key, value * factor, Origin::Stated);
         }
     }

@@ -20,7 +20,8 @@ pub(crate) struct Layer {
 impl Layer {
     /// Reads a configuration file's text. Paths in it count from `folder`.
     pub(crate) fn parse(name: &str, text: String, folder: &Path) -> Result<Self> {
-        let mut root = Reader::new(name, text, folder).read(Shape::Record(keys::FILE))?;
+        // Text that is copied from a web page brings no-break spaces, which TOML does not take as blanks.
+        let mut root = Reader::new(name, text.replace('\u{a0}', " "), folder).read(Shape::Record(keys::FILE))?;
         let mut tools = BTreeMap::new();
         for tool in root.list("tool") {
             let Value::Table(tool) = tool else { continue };

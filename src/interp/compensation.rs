@@ -160,7 +160,9 @@ impl<'a> Interpreter<'a> {
         let full = tool.kind.is_insert() || lead_in_fits && (sharp || fits && tool.stated);
         self.compensator.judged.insert(tool.number, full);
         let by = if full { "its whole radius" } else { "wear alone, which is taken as nothing" };
-        self.assume(format!("G41 and G42 are judged to offset T{} by {by}.", tool.number));
+        if !tool.kind.is_insert() {
+            self.assume(format!("G41 and G42 are judged to offset T{} by {by}.", tool.number));
+        }
         full
     }
 }

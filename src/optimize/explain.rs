@@ -68,6 +68,9 @@ impl Explanation {
             _ if alone.contains_key(&Alone::Material) => {
                 Some("Give the material, with --material or `material.base`, or use --learn.".into())
             }
+            _ if alone.get(&Alone::OverGuess).is_some_and(|(.., seconds)| *seconds > 0.25 * run.tally().time.feed_s) => {
+                Some("State the stock and each tool's flutes (`chipload init` starts the file): cuts that look too heavy can then be judged.".into())
+            }
             Some(("machine.base", _)) => Some(
                 "State the machine: without one, nothing goes faster than the program's highest feed and speed.".into(),
             ),

@@ -209,7 +209,7 @@ function drawChart(surface, data, measure) {
   /** @type {[string, string][]} */
   const entries = [[BEFORE, "as programmed"]];
   if (data.after) entries.push([AFTER, "optimized"]);
-  if (limits.length) entries.push([BOUND, Math.min(...limits) <= most ? "limit" : `limit ${measured(Math.min(...limits), scale)}, off the chart`]);
+  if (limits.length) entries.push([BOUND, Math.min(...limits) <= most ? "limit" : `limit ${short(Math.min(...limits) / scale.size)}, above`]);
   setLegend(surface, entries, scale.name);
   return (x) => {
     const [index, { values, lines }] = [Math.floor((x - left) / step(data.before)), data.before.measures[measure]];

@@ -83,7 +83,8 @@ impl Quote {
         let price = |&quantity: &u32| {
             let setup = cost::of_time(job, job.cost.setup_s) / f64::from(quantity);
             let markup = (per_part + setup) * job.cost.markup;
-            Price { quantity, setup, markup, each: per_part + setup + markup }
+            // In whole cents, so that the price of a batch is its parts' price times their number.
+            Price { quantity, setup, markup, each: ((per_part + setup + markup) * 100.0).round() / 100.0 }
         };
         quote.prices = quantities.iter().map(price).collect();
         quote

@@ -90,7 +90,7 @@ pub(super) fn sentence(shape: &StockShape, sized_by_comment: bool) -> String {
     let how = if sized_by_comment {
         "sized by a comment and placed by the cuts"
     } else {
-        "inferred from the cuts, erring towards more material"
+        "inferred from the cuts, erring towards more material and so towards higher loads"
     };
     format!("The stock is {how}: {size}.")
 }

@@ -113,7 +113,7 @@ impl Engagement {
             let Some(blank) = given.clone().or_else(|| engagement.infer(&moves, request)) else { continue };
             let mut track = Track::default();
             engagement.machined.push(Arc::new(if request.job.is_lathe() {
-                Machined::Turned(turn::simulate(blank, &moves, request, &mut track))
+                Machined::Turned(turn::simulate(blank, &moves, request, &mut track).into_part())
             } else {
                 Machined::Milled(mill::simulate(blank, &moves, request, memory, &mut track))
             }));

@@ -17,6 +17,8 @@ pub(crate) struct Section {
     pub(super) inner: Vec<f32>,
     pub(super) outer: Vec<f32>,
     pub(super) largest_radius_mm: f64,
+    /// The outer radii of the piece that was parted off, while no other tool has cut since.
+    pub(super) parted: Option<Vec<f32>>,
 }
 
 impl Section {
@@ -26,7 +28,7 @@ impl Section {
         let (inner, outer): (Vec<f32>, Vec<f32>) =
             blank.rings(slices as usize).into_iter().map(|[inner, outer]| (inner, outer)).unzip();
         let largest_radius_mm = f64::from(outer.iter().copied().fold(0.0, f32::max));
-        Self { blank, slice_mm: length / slices, inner, outer, largest_radius_mm }
+        Self { blank, slice_mm: length / slices, inner, outer, largest_radius_mm, parted: None }
     }
 
     #[inline]
@@ -83,7 +85,15 @@ impl Section {
             self.outer[slice] - self.inner[slice] <= if self.inner[slice] == 0.0 { PIP_MM } else { 0.0 }
         });
         if let Some(first) = through {
+            if self.outer[first..].iter().zip(&self.inner[first..]).any(|(outer, inner)| outer - inner > PIP_MM) {
+                self.parted = Some([&self.inner[..first], &self.outer[first..]].concat());
+            }
             self.outer[first..].copy_from_slice(&self.inner[first..]);
         }
+    }
+
+    /// What the program makes: the piece that it parts off at its end, or else what stays in the chuck.
+    pub(super) fn into_part(mut self) -> Self {
+        Self { outer: self.parted.take().unwrap_or(self.outer), ..self }
     }
 }

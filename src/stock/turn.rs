@@ -147,6 +147,8 @@ impl Lathe<'_> {
                 if kind == ToolType::Groove && volume_mm3 > 0.0 {
                     let along = if tool.left_hand { [-0.6, -0.4] } else { [0.4, 0.6] };
                     self.section.drop_parted(to.z + along[0] * tool.width_mm, to.z + along[1] * tool.width_mm);
+                } else if volume_mm3 > 0.0 {
+                    self.section.parted = None;
                 }
                 volume_mm3
             }
