@@ -1,7 +1,9 @@
 //! G2 and G3.
 
+use super::codes::Motion;
 use super::moves::within_reach;
 use super::{Interpreter, Step, refuse};
+use crate::config::Dialect;
 use crate::ir::{Arc, FaultKind, Flags, Path};
 use crate::text::decimal;
 use glam::DVec2;
@@ -10,7 +12,34 @@ use std::f64::consts::TAU;
 const MOST_TURNS: f64 = 10_000.0;
 
 impl Interpreter<'_> {
+    /// Haas repeats an incremental arc L times, which makes a thread's helix. Elsewhere L and Q make a spiral.
     pub(super) fn arc(&mut self, counter_clockwise: bool) -> Step {
+        // With P in the block, they belong to a call or to G64.
+        let own = |letter: u8| self.words.value(letter).filter(|_| !self.words.has(b'P'));
+        let haas = self.control.dialect == Dialect::Haas || !self.control.dialect_stated;
+        match (own(b'L').unwrap_or(1.0), own(b'Q').unwrap_or(0.0)) {
+            (1.0, 0.0) => self.one_arc(counter_clockwise),
+            (count @ 1.0..=MOST_TURNS, 0.0) if haas && self.modes.incremental => {
+                if self.control.dialect != Dialect::Haas {
+                    self.assume("L on an incremental arc is taken to repeat it, as on a Haas.".into());
+                }
+                (0..count as u32).try_for_each(|_| self.one_arc(counter_clockwise))
+            }
+            _ => refuse(FaultKind::Unsupported, "an arc with this L or Q is not simulated"),
+        }
+    }
+
+    /// An arc's words on a mill's straight move most often mean that its G2 or G3 was forgotten.
+    pub(super) fn check_arc_words(&mut self) {
+        let straight = matches!(self.modes.motion, Some(Motion::Line | Motion::Rapid)) && self.holes.cycle.is_none();
+        let stray = b"IJR".iter().find_map(|&letter| self.words.get(letter).filter(|word| word.value != 0.0));
+        if let Some(word) = stray.filter(|_| straight && !self.is_lathe() && self.modes.suspended.is_none()) {
+            let message = "this word does nothing on a straight move: an arc needs G2 or G3, and a corner `,R`";
+            self.note(FaultKind::TypingSlip, Some(word.span), false, message.into());
+        }
+    }
+
+    fn one_arc(&mut self, counter_clockwise: bool) -> Step {
         let plane = self.modes.plane;
         let Some(scale) = self.frames.plane_scale(plane) else {
             return refuse(

@@ -163,6 +163,9 @@ impl Interpreter<'_> {
         if self.words.are_only_motion() {
             self.read_feed(None);
             self.set_motion();
+            if self.words.any(b"IJR") {
+                self.check_arc_words();
+            }
             return self.run_motion();
         }
         if let Some(action @ (Action::CallMacro | Action::ModalMacro)) = self.words.action {

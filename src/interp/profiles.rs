@@ -9,6 +9,7 @@ use crate::syntax::{Cursor, Flow, Name};
 use glam::{DVec2, DVec3};
 
 const CHORD_TOLERANCE_MM: f64 = 0.002;
+const ASSUMED_DEPTH_MM: f64 = 2.0;
 
 /// The blocks of a profile: where they start, and where the last one does.
 #[derive(Clone, Copy, Debug)]
@@ -196,6 +197,13 @@ impl Interpreter<'_> {
                 drawn.iter().map(|path| path.shifted(shift)).collect(),
             )
         };
+        if depth.is_none() {
+            let message = "this cycle gives no depth of cut, so the control's own setting counts; 2 mm is assumed";
+            self.note(FaultKind::BadCycle, None, false, message.into());
+        }
+        // Loads that rest on an assumed depth would be no basis for a feed.
+        let doubt = if depth.is_none() { Flags::BEYOND_STOCK } else { Flags::empty() };
+        let depth = depth.or(Some(ASSUMED_DEPTH_MM));
         let depth =
             self.require(depth.map(f64::abs).filter(|&depth| depth > 0.0), "a depth of cut greater than zero")?;
         let into = 2 - along;
@@ -243,7 +251,7 @@ impl Interpreter<'_> {
                 Pace::Infeed => infeed,
                 Pace::Feed => feed,
             };
-            self.cycle_move(to, rate, Flags::NO_NEW_WORDS)?;
+            self.cycle_move(to, rate, Flags::NO_NEW_WORDS | doubt)?;
         }
         if ngc && !pockets {
             return self.cycle_move(start, Rate::Rapid, Flags::empty());
@@ -255,7 +263,10 @@ impl Interpreter<'_> {
     pub(super) fn repeat_pattern(&mut self) -> Step {
         let setting = |this: &Self, [x, z, count]: [u8; 3]| {
             let stock = DVec3::new(this.small_length(x).unwrap_or(0.0), 0.0, this.small_length(z).unwrap_or(0.0));
-            this.words.value(count).map(|passes| (stock, passes.floor()))
+            // Some controls take the count in increments, so that R0.004 is four passes.
+            this.words
+                .value(count)
+                .map(|passes| (stock, if passes < 1.0 { (passes * 1000.0).round() } else { passes.floor() }))
         };
         if !self.words.any(b"PQ") {
             self.lathe.pattern = setting(self, *b"UWR").or(self.lathe.pattern);

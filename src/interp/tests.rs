@@ -105,6 +105,11 @@ fn haas_patterns_and_pockets() {
 }
 
 #[test]
+fn a_haas_repeats_an_incremental_helix() {
+    mill("haas", "G91 G3 I5 Z-1 L3", "CCW Z9, CCW Z8, CCW Z7");
+}
+
+#[test]
 fn dwell_units_follow_the_control() {
     for (dialect, block, seconds) in [
         ("fanuc", "P2", "0.002"),
@@ -175,6 +180,14 @@ fn roughing_takes_even_passes_and_then_the_profile() {
 }
 
 #[test]
+fn roughing_with_no_depth_is_timed_but_has_no_loads() {
+    let text = format!("G21 G99\nT0101\nG97 S900 M3\nG0 X50 Z2\nG71 P1 Q2 F0.2\n{STEP}\nM30");
+    let analysis = crate::testing::analyze(&control("haas", "lathe"), &text);
+    assert!(analysis.program.complete && analysis.removed_mm3.is_none());
+    assert!(analysis.program.diagnostics.iter().any(|finding| finding.rule == "bad-cycle"));
+}
+
+#[test]
 fn finishing_and_pattern_repeating_follow_the_profile() {
     lathe("fanuc", &format!("G70 P1 Q2\nM30\n{STEP}"), "R X40, F Z-10, F X50, R Z2");
     lathe(
@@ -208,6 +221,7 @@ fn what_cannot_be_run_is_refused_on_its_line() {
     let cases = [
         ("G68.2 X0 Y0 Z0 I0 J90 K0", FaultKind::Unsupported),
         ("G65 P9810 Z5", FaultKind::MissingSubprogram),
+        ("G91 G3 I5 Q1 L3 F100", FaultKind::Unsupported),
         ("GOTO 7", FaultKind::MissingLabel),
         ("N1 GOTO 1", FaultKind::RunawayLoop),
         ("#1=1/0", FaultKind::Macro),

@@ -33,6 +33,11 @@ fn a_comment_silences_a_rule_on_its_line() {
 }
 
 #[test]
+fn an_arc_that_lost_its_g2_is_a_typing_slip() {
+    assert_eq!(rules("", "G21 G0 Z5.\nG1 X5. Y0. F100.\nX15. I5.\nM30\n")[0].0, "typing-slip");
+}
+
+#[test]
 fn a_routers_habits_are_no_errors() {
     let found = rules("", "G21 G90\nG0 Z5\nX10 Y10\nG1 Z-1 F300\nX50\nG0 Z5\nM2\n");
     assert!(found.iter().all(|(_, severity)| *severity == Severity::Note), "{found:?}");

@@ -71,7 +71,8 @@ impl Explanation {
             _ if alone.get(&Alone::OverGuess).is_some_and(|(.., seconds)| *seconds > 0.25 * run.tally().time.feed_s) => {
                 Some("State the stock and each tool's flutes (`chipload init` starts the file): cuts that look too heavy can then be judged.".into())
             }
-            Some(("machine.base", _)) => Some(
+            Some(("stock", _)) => Some("State the stock: without it, no move that is partly in air goes faster.".into()),
+Some(("machine.base", _)) => Some(
                 "State the machine: without one, nothing goes faster than the program's highest feed and speed.".into(),
             ),
             Some(("optimize.max_ra", _)) if job.goal.max_ra_um.is_none() => {

@@ -26,6 +26,8 @@ pub(crate) enum Binding {
     ProgramsOwn,
     AirFeed,
     NearStock,
+    /// What looks like air on a guessed stock may be material.
+    GuessedStock,
     LeftAlone,
     Rpm,
     SpeedRange,
@@ -49,6 +51,7 @@ impl Binding {
             Self::ProgramsOwn => ("program's highest", Some("machine.base")),
             Self::AirFeed => ("air feed", Some("optimize.air_feed")),
             Self::NearStock => ("near stock", None),
+            Self::GuessedStock => ("guessed stock", Some("stock")),
             Self::LeftAlone => ("left alone", None),
             Self::Rpm => ("rpm", Some("machine.max_rpm")),
             Self::SpeedRange => ("speed range", Some("tool.speed_range")),

@@ -191,7 +191,7 @@ impl<'a> Rules<'a> {
             } else {
                 let air = self.job.goal.air_feed_mm_min * from_mm_min;
                 let (value, binding) = match contact.touch.contains(Touch::NEAR) {
-                    _ if !self.job.stock_stated => (own, Binding::LeftAlone),
+                    _ if !self.job.stock_stated => (own, Binding::GuessedStock),
                     false => (air, Binding::AirFeed),
                     true if self.mode == Mode::AirOnly || self.mode == Mode::Full && self.job.material.is_none() => {
                         (own, Binding::NearStock)
@@ -231,7 +231,13 @@ impl<'a> Rules<'a> {
                 least = least.min(limits.least_per_rev_mm(stretch.contact) * feed / stretch.per_rev_mm());
             }
         }
-        (expense, if least.is_finite() { least } else { 0.0 })
+        // Wear that rests on a guessed tool is no reason to thin the programmed chip.
+        let estimated =
+            self.is_guessed(limits) && limits.cutting.tool.advice.taylor.is_some_and(|taylor| !taylor.stated);
+        let per_rev = |step: &Move| step.feed_mm_min(step.mean_rpm()).map(|feed| feed / step.mean_rpm());
+        let as_programmed =
+            self.step(op).filter(|_| estimated).and_then(|own| Some(feed * per_rev(own)? / per_rev(&step)?));
+        (expense, if least.is_finite() { least.max(as_programmed.unwrap_or(0.0)) } else { 0.0 })
     }
 }
 

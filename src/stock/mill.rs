@@ -143,8 +143,11 @@ impl Mill<'_> {
         for (chord, to) in path.flattened(CHORD_TOLERANCE_MM).enumerate() {
             let (length, direction) = (from.distance(to), (to - from).normalize_or_zero());
             let idle = length < 1e-9 || cut.step.flags.contains(Flags::WITHDRAWAL);
+            // A face mill cannot plunge, so where it goes straight down, a guessed stock is not really there.
+            let beside_stock =
+                cut.tool.kind == ToolType::Face && direction.z < -0.999 && self.request.job.stock.is_none();
             match &mut recorder {
-                Some(recorder) if idle => recorder.add(in_the_clear, length),
+                Some(recorder) if idle || beside_stock => recorder.add(in_the_clear, length),
                 Some(recorder) => {
                     let runs_on = chord + 1 < chords
                         || onward.is_some_and(|next| next.step.path.direction(0.0).dot(direction) > SAME_DIRECTION);

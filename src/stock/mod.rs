@@ -167,7 +167,7 @@ impl Engagement {
                     Some("a rotary axis has turned the part".to_owned())
                 }
                 _ if step.flags.contains(Flags::BEYOND_STOCK) => {
-                    Some("of a driven tool, a back bore or a block that could not be run".to_owned())
+                    Some("of a driven tool, a back bore, or a block that is not fully understood".to_owned())
                 }
                 None => Some(format!(
                     "the size of T{} is unknown",

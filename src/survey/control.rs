@@ -150,6 +150,7 @@ fn dialect(source: &Source, tally: &Tally, kind: Kind) -> (Dialect, &'static str
     let linuxcnc_codes = tally.any_g(&[7.0, 33.1, 41.1, 42.1, 43.1, 59.1, 61.1, 90.1]) && !numbered
         || !mill && !numbered && tally.any_g(&[8.0]);
     let fanuc_codes = tally.any_g(&[54.1, 65.0, 66.0]) || tally.any_m(&[29]) && tally.any_g(&[84.0]);
+    let iso_lathe = sign(Signs::ISO_UNITS) && !sign(Signs::SYSTEM_A | Signs::SYSTEM_C) && tally.words(b'Q') == 0;
     let clues = [
         (sign(Signs::LINUXCNC) || linuxcnc_codes, Dialect::LinuxCnc, "codes that only LinuxCNC has"),
         (sign(Signs::STAR_ENDS_BLOCK), Dialect::Iso, "the `*` that ends its blocks"),
@@ -168,6 +169,7 @@ fn dialect(source: &Source, tally: &Tally, kind: Kind) -> (Dialect, &'static str
             if says("GRBL") { Dialect::Grbl } else { Dialect::Mach3 },
             "a comment",
         ),
+        (!mill && iso_lathe, Dialect::Iso, "G70 or G71 for units"),
         (!mill, Dialect::Fanuc, "its turning codes"),
         (numbered, Dialect::Fanuc, "its program number"),
         (sign(Signs::ISO_UNITS) && !tally.any_g(&[20.0, 21.0, 91.1]), Dialect::Iso, "G70 or G71 for units"),
@@ -188,7 +190,8 @@ fn dialect(source: &Source, tally: &Tally, kind: Kind) -> (Dialect, &'static str
 }
 
 fn looks_like_inch(tally: &Tally, kind: Kind) -> bool {
-    let small = quantile(&tally.lengths, 0.9).is_some_and(|length| length < 12.0);
+    // A lathe program may do all of its feeding in cycles.
+    let small = quantile(&tally.lengths, 0.9).map_or(kind == Kind::Lathe, |length| length < 12.0);
     let feed = quantile(&tally.feeds, 0.5).unwrap_or(f64::INFINITY);
     let fine = tally.four_decimals * 10 > tally.pointed;
     small

@@ -7,6 +7,7 @@ fn dialect_and_kind_are_told_from_the_program() {
         ("%\nO1000\nG21\nT1 M6\nG43 H1 Z5.\nG1 X1. Y1. F100.\nM30\n%", "fanuc", "mill"),
         ("%\nO1000\nT0101\nG50 S2000\nG96 S200 M3\nG0 X50. Z2.\nG1 W-20. F0.2\nM30", "fanuc", "lathe"),
         ("%\nO01000\nG154 P3\nG187 P1\nG1 X1. Y1. F100.\nM30", "haas", "mill"),
+        ("N5 G70 G90\nN10 G95 G18 T1 M6\nN20 G0 X1. Z.1\nN25 G1 Z-1. F.01\nM30", "iso", "lathe"),
         ("#<d> = 2\nG64 P0.01\nG1 X#<d> Y1 F100\nM2", "linuxcnc", "mill"),
     ];
     for (text, dialect, kind) in cases {

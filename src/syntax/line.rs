@@ -203,6 +203,7 @@ fn slip(input: &[u8]) -> &'static str {
         [b'0'..=b'9' | b'.', ..] => "a number has no address letter, or has a blank inside it",
         [b'+' | b'-' | b'*', ..] => "arithmetic in an address needs [brackets]",
         [b':', ..] => "a colon stands where `;` belongs",
+        [b'$', ..] => "a `$` command is for Grbl's console, and no part of a program",
         [b')', ..] => "this `)` closes no comment",
         [b'%', ..] => "`%` belongs on a line of its own",
         [0xE2, 0x80, 0x90..=0x95, ..] | [0xE2, 0x88, 0x92, ..] | [0x96, ..] => {
