@@ -55,6 +55,14 @@ fn air_only_leaves_the_loads_as_they_were() {
 }
 
 #[test]
+fn a_peck_drill_reaches_its_chip_limit() {
+    let job = Job::from_toml(&promises::MILL.replace("max_force = 700", "taylor = { c = 900 }")).unwrap();
+    let program = b"G21\nT3 M6\nS900 M3\nG0 X30. Y20.\nG43 H3 Z9.\nG83 Z-15. R2. Q3. F20.\nG80\nM30\n";
+    let peak = job.optimize("a.nc", program, &OptimizeOptions::default()).unwrap().after.peak;
+    assert!((0.069..=0.07001).contains(&peak.chip_mm.unwrap()), "{peak:?}");
+}
+
+#[test]
 fn a_protected_region_keeps_the_feed_that_it_inherited() {
     let job = Job::from_toml(promises::MILL).unwrap();
     let program = "G21\nT1 M6\nS3000 M3\nG0 X-10. Y8.\nG43 H1 Z-1.\nG1 X70. F100.\n(chipload: off)\nY30.\nX-10.\n(chipload: on)\nM30\n";

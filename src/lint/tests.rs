@@ -34,7 +34,8 @@ fn a_comment_silences_a_rule_on_its_line() {
 
 #[test]
 fn an_arc_that_lost_its_g2_is_a_typing_slip() {
-    assert_eq!(rules("", "G21 G0 Z5.\nG1 X5. Y0. F100.\nX15. I5.\nM30\n")[0].0, "typing-slip");
+    let found = rules("", "G21 G0 Z5.\nG1 X5. Y0. F100.\nX15. I5.\nM30\n");
+    assert!(found.contains(&("typing-slip".to_owned(), Severity::Warning)), "{found:?}");
 }
 
 #[test]

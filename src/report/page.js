@@ -251,6 +251,7 @@ function attach(figure, data) {
     pointer.style.top = `${event.clientY + 14}px`;
   });
   canvas.addEventListener("pointerleave", () => (pointer.hidden = true));
+  if (choice && !data.strokes.some((stroke) => stroke[LOAD] > 0)) choice.value = "feed";
   choice?.addEventListener("change", draw);
   window.addEventListener("resize", draw);
   draw();

@@ -233,7 +233,7 @@ impl Mill<'_> {
         let spacing = self.spacing_mm(&cutter, from.z.min(from.z + direction.z * length), direction);
         let flutes = tool.flute_length_mm.map_or(f32::INFINITY, |flutes| flutes as f32);
         let reach = if tool.kind == ToolType::ThreadMill { flutes.min(3.0 * cutter.radius) } else { f32::INFINITY };
-        let (surface, heading) = (&self.surface, direction.truncate().normalize_or_zero().as_vec2());
+        let surface = &self.surface;
         let mut probe = Probe::new(surface, cutter, &self.law, FEED_SLACK_MM, [reach, flutes]);
         let mut measure = |at: f64| {
             let tip = surface.local(from + direction * at);
@@ -243,7 +243,7 @@ impl Mill<'_> {
                     (contact.area_mm2 * THREAD_FILL, contact.force * THREAD_FILL, contact.torque * THREAD_FILL);
             }
             if let Some(clearance) = clearance.filter(|_| !contact.cuts()) {
-                contact.touch |= surface.nearness(tip, heading, &cutter, clearance as f32);
+                contact.touch |= surface.nearness(tip, direction.as_vec3(), &cutter, clearance as f32);
             }
             contact.touch |= body_touch(surface, tool, &cutter, tip);
             contact

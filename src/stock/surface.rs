@@ -102,11 +102,13 @@ impl Surface {
     }
 
     /// How close a tool that cuts nothing is to material. Machined floors are where the program left them, so the
-    /// safety distance is kept only from walls and from the blank's own top.
-    pub(super) fn nearness(&self, tip: Vec3, heading: Vec2, cutter: &Cutter, clearance: f32) -> Touch {
+    /// safety distance is kept only from walls, from the blank's own top, and from whatever the tool plunges towards.
+    pub(super) fn nearness(&self, tip: Vec3, direction: Vec3, cutter: &Cutter, clearance: f32) -> Touch {
+        let heading = direction.truncate().normalize_or_zero();
         let (center, reach) = (tip.truncate(), cutter.radius + clearance);
         let raw_top = if self.blank.has_flat_top() { (tip.z - clearance).max(-1e-3) } else { tip.z - clearance };
-        if !self.any_above(center, reach, smaller(tip.z + 0.02, raw_top)) {
+        let floor = if direction.z < -0.5 { tip.z - clearance } else { tip.z + 0.02 };
+        if !self.any_above(center, reach, smaller(floor, raw_top)) {
             return Touch::empty();
         }
         let (mut reader, side) = (self.heights.reader(), heading.perp() * (cutter.radius + 0.02));
