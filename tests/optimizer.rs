@@ -63,6 +63,15 @@ fn a_peck_drill_reaches_its_chip_limit() {
 }
 
 #[test]
+fn a_stated_feed_range_replaces_the_rules_of_thumb() {
+    let config =
+        promises::LATHE.replace("max_chip = 0.35, max_force = 1800", "feed_range = [0.1, 0.7]").replace("3.2", "50");
+    let program = b"G21 G99\nT0101\nG97 S600 M3\nG0 X49. Z2.\nG1 Z-70. F0.1\nM30\n";
+    let result = Job::from_toml(&config).unwrap().optimize("a.nc", program, &OptimizeOptions::default()).unwrap();
+    assert!(String::from_utf8(result.output.unwrap()).unwrap().contains("F0.7"));
+}
+
+#[test]
 fn a_protected_region_keeps_the_feed_that_it_inherited() {
     let job = Job::from_toml(promises::MILL).unwrap();
     let program = "G21\nT1 M6\nS3000 M3\nG0 X-10. Y8.\nG43 H1 Z-1.\nG1 X70. F100.\n(chipload: off)\nY30.\nX-10.\n(chipload: on)\nM30\n";

@@ -85,8 +85,9 @@ impl Advice {
             kind if kind.is_hole_maker() => f64::from(tool.flutes),
             _ => 1.0,
         };
-        let stated_least_feed = table.array("feed_range").map_or(0.0, |[least, _]| least / feed_per_chip);
-        let max_chip_mm = Limit::from(table, "max_chip", most_chip.max(stated_least_feed));
+        // A stated range of feeds replaces the rule of thumb for the chip.
+        let most_chip = table.array("feed_range").map_or(most_chip, |[_, most]| most / feed_per_chip);
+        let max_chip_mm = Limit::from(table, "max_chip", most_chip);
         let most_feed = match tool.kind {
             kind if kind.is_mill() => MOST_THINNING * max_chip_mm.value,
             ToolType::Turn | ToolType::BoringBar | ToolType::Bore if !max_chip_mm.stated => {
