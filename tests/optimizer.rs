@@ -71,14 +71,28 @@ fn a_stated_feed_range_replaces_the_rules_of_thumb() {
     assert!(String::from_utf8(result.output.unwrap()).unwrap().contains("F0.7"));
 }
 
+fn optimized(config: &str, body: &str) -> String {
+    let program = format!("G21\nT1 M6\nS3000 M3\nG0 X-10. Y8.\nG43 H1 Z-1.\n{body}\nM30\n");
+    let result = Job::from_toml(config).unwrap().optimize("a.nc", program.as_bytes(), &OptimizeOptions::default());
+    String::from_utf8(result.unwrap().output.unwrap()).unwrap()
+}
+
+#[test]
+fn a_cut_after_one_that_the_control_may_skip_keeps_its_feed() {
+    let body = "IF [#500 EQ 1] GOTO 5\nG1 X70. F100.\nN5 G0 Z-1.1\nG1 X-10. F90.";
+    assert!(optimized(promises::MILL, body).contains(body));
+    assert!(!optimized(&format!("setup.variables.500 = 0{}", promises::MILL), body).contains("F90."));
+}
+
+#[test]
+fn a_speed_that_starts_the_next_tool_too_is_not_raised() {
+    let body = "G1 X70. F100.\nG0 Z9.\nT2 M6\nM3\nG43 H2 Z9.\nY30.\nZ-1.\nG1 X-10.";
+    assert!(optimized(promises::MILL, body).contains("T1 M6\nS3000 M3"));
+}
+
 #[test]
 fn a_protected_region_keeps_the_feed_that_it_inherited() {
-    let job = Job::from_toml(promises::MILL).unwrap();
-    let program = "G21\nT1 M6\nS3000 M3\nG0 X-10. Y8.\nG43 H1 Z-1.\nG1 X70. F100.\n(chipload: off)\nY30.\nX-10.\n(chipload: on)\nM30\n";
-    let output = String::from_utf8(
-        job.optimize("a.nc", program.as_bytes(), &OptimizeOptions::default()).unwrap().output.unwrap(),
-    )
-    .unwrap();
+    let output = optimized(promises::MILL, "G1 X70. F100.\n(chipload: off)\nY30.\nX-10.\n(chipload: on)");
     let governing = output.split("X-10.\n(chipload: on)").next().unwrap().rsplit('F').next().unwrap();
     assert!(governing.starts_with("100."), "{output}");
 }

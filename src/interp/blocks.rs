@@ -132,7 +132,10 @@ impl Interpreter<'_> {
             self.read_comments(block);
         }
         if let Some(from) = block.skip_from {
-            self.event(Event::Branch);
+            let homes = [28.0, 30.0, 53.0].iter().any(|&code| block.has(b'G', code));
+            let moves = block.words.iter().any(|word| b"XYZUVWABCIJK".contains(&word.letter)) && !homes;
+            let calls = block.has(b'M', 97.0) || block.has(b'M', 98.0) || block.has(b'G', 65.0);
+            self.event(Event::Branch { diverts: moves || calls || !block.statements.is_empty() });
             self.progress.protected = true;
             let does = if self.control.block_skip { "are skipped" } else { "run: block skip is off" };
             self.assume(format!("Blocks marked with `/` {does}."));

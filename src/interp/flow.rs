@@ -75,7 +75,7 @@ impl Interpreter<'_> {
         self.variables.doubt = None;
         let value = self.number(condition)?;
         if self.variables.doubt.take().is_some() {
-            self.event(Event::Branch);
+            self.event(Event::Branch { diverts: true });
         }
         Ok(value != 0.0)
     }

@@ -238,7 +238,10 @@ pub(crate) enum Event {
         optional: bool,
     },
     /// A place where the operator or a value in the control can send the program another way.
-    Branch,
+    Branch {
+        /// The other way may leave the tool elsewhere, or the stock otherwise.
+        diverts: bool,
+    },
     End {
         compensating: bool,
         in_cycle: bool,

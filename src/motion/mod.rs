@@ -189,7 +189,7 @@ impl<'a> Timer<'a> {
             Event::End { .. } if machine.planner == Planner::LinuxCnc => {
                 self.pause(tag, Activity::Other, linuxcnc::START_S)
             }
-            Event::Stop { .. } | Event::LengthOffset { .. } | Event::Branch | Event::End { .. } => {}
+            Event::Stop { .. } | Event::LengthOffset { .. } | Event::Branch { .. } | Event::End { .. } => {}
         }
     }
 }

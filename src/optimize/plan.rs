@@ -6,7 +6,7 @@ use super::sites::Sites;
 use super::speeds::{self, Speeds};
 use super::{Mode, Stage, learn};
 use crate::config::Job;
-use crate::ir::{Flags, Move, Op, Rate, Speed, Turn};
+use crate::ir::{Event, Flags, Move, Op, Rate, Speed, Turn};
 use crate::physics::{Cutting, Stretch, cost, stretches};
 use crate::stock::Touch;
 use rayon::prelude::*;
@@ -35,7 +35,9 @@ impl Alone {
             Self::Computed => "a feed that is computed, read by a macro or set in another file",
             Self::InverseTime => "inverse time or a rotary axis",
             Self::Protected => "`(chipload: off)` or block skip",
-            Self::Branch => "the program may branch here",
+            Self::Branch => {
+                "block skip, or a variable that `setup.variables` does not give, may send the program another way"
+            }
             Self::Shared => "a subprogram or feed that others use differently",
             Self::NoContact => "the tool or its contact with the stock is unknown",
             Self::NoSpindle => "the spindle's speed is unknown",
@@ -56,6 +58,8 @@ pub(super) struct Rules<'a> {
     limits: Vec<Option<Limits<'a>>>,
     /// The program's highest feed in mm/min.
     highest_feed: f64,
+    /// From this op on, the machine may meet another stock than the simulated one.
+    diverted: usize,
 }
 
 /// The value of a move's F word, in mm.
@@ -102,6 +106,11 @@ impl<'a> Rules<'a> {
             mode,
             limits: cuttings.into_iter().map(|cutting| cutting.map(limit)).collect(),
             highest_feed,
+            diverted: run
+                .ops
+                .iter()
+                .position(|op| matches!(op, Op::Event { event: Event::Branch { diverts: true }, .. }))
+                .unwrap_or(usize::MAX),
         }
     }
 
@@ -130,6 +139,7 @@ impl<'a> Rules<'a> {
                 Alone::Threading
             }
             () if step.flags.contains(Flags::PROTECTED) => Alone::Protected,
+            () if op > self.diverted => Alone::Branch,
             () if step.feed_word.fixed
                 || run.outcome.reads_feed_or_speed
                 || step.flags.contains(Flags::FEED_FROM_OTHER_UNITS) =>

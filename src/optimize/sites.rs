@@ -65,7 +65,7 @@ impl Sites {
         for (number, op) in ops.iter().enumerate() {
             let step = match op {
                 Op::Move(step) if !step.is_rapid() => step,
-                Op::Event { event: crate::ir::Event::Branch, .. } => {
+                Op::Event { event: crate::ir::Event::Branch { .. }, .. } => {
                     // On another path the feed in force here would govern moves that were not simulated.
                     self.all
                         .get_mut(previous as usize)

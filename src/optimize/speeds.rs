@@ -131,11 +131,18 @@ impl Speeds {
                         .groups
                         .get_mut(current as usize)
                         .into_iter()
-                        .for_each(|group| group.pinned |= *event == Event::Branch);
+                        .for_each(|group| group.pinned |= matches!(event, Event::Branch { .. }));
                     continue;
                 }
             };
             let new_word = last.is_none_or(|(_, last)| last.speed_word != step.speed_word);
+            // A mill's next tool must not be started at a speed that was chosen for the last one.
+            let tool = |step: &Move| run.outcome.sections[step.section as usize].tool;
+            if let Some(group) = speeds.groups.get_mut(current as usize).filter(|_| !new_word && !rules.job.is_lathe())
+            {
+                let fed_with = group.feeds.last().and_then(|&op| rules.step(op as usize)).map(tool);
+                group.pinned |= step.spindle.turn != Turn::Stopped && fed_with.is_some_and(|own| own != tool(step));
+            }
             let plain_rapid = step.is_rapid()
                 && step.site.file == 0
                 && !step.flags.intersects(
