@@ -121,11 +121,16 @@ impl Speeds {
         let repeated = repeated_words(&run.ops);
         let (mut current, mut last, mut last_feed_section, mut stopped) =
             (NO_GROUP, None::<(usize, &Move)>, None, true);
+        // Where the spindle was first started since the last move.
+        let mut started: Option<crate::ir::Site> = None;
         for (number, op) in run.ops.iter().enumerate() {
             speeds.of_op.push(NO_GROUP);
             let step = match op {
                 Op::Move(step) => step,
-                Op::Event { event, .. } => {
+                Op::Event { event, site, .. } => {
+                    if matches!(event, Event::Spindle { spindle, .. } if spindle.turn != Turn::Stopped) {
+                        started.get_or_insert(*site);
+                    }
                     stopped |= matches!(event, Event::Spindle { spindle, .. } if spindle.turn == Turn::Stopped);
                     speeds
                         .groups
@@ -137,11 +142,11 @@ impl Speeds {
             };
             let new_word = last.is_none_or(|(_, last)| last.speed_word != step.speed_word);
             // A mill's next tool must not be started at a speed that was chosen for the last one.
-            let tool = |step: &Move| run.outcome.sections[step.section as usize].tool;
-            if let Some(group) = speeds.groups.get_mut(current as usize).filter(|_| !new_word && !rules.job.is_lathe())
-            {
+            let inherits = started.take().is_some_and(|site| !new_word || step.speed_word.offset >= site.span.end);
+            if let Some(group) = speeds.groups.get_mut(current as usize).filter(|_| inherits && !rules.job.is_lathe()) {
+                let tool = |step: &Move| run.outcome.sections[step.section as usize].tool;
                 let fed_with = group.feeds.last().and_then(|&op| rules.step(op as usize)).map(tool);
-                group.pinned |= step.spindle.turn != Turn::Stopped && fed_with.is_some_and(|own| own != tool(step));
+                group.pinned |= fed_with.is_some_and(|own| own != tool(step));
             }
             let plain_rapid = step.is_rapid()
                 && step.site.file == 0
