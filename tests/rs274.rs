@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 use std::process::{Command, Stdio};
 
 const JOB: &str = "
-machine = { dialect = 'linuxcnc', kind = 'mill', peck_clearance = 0.254 }
+machine = { dialect = 'linuxcnc', kind = 'mill' }
 setup.start = [0, 0, 0]
 tool = [{ number = 1, diameter = 6.35, compensation = 'full' }]";
 
@@ -79,11 +79,28 @@ fn reference(program: &str) -> ([f64; 2], DVec3) {
     (lengths, at)
 }
 
-#[test]
-#[ignore = "needs rs274"]
-fn random_programs_take_the_same_path() {
-    let job = chipload::Job::from_toml(JOB).unwrap();
-    for seed in 0..300 {
+/// A cycle or a thread on a lathe, with X as a radius or as a diameter.
+fn turning_feature(rng: &mut Rng, label: u32) -> String {
+    let [a, b, c] = [(); 3].map(|()| f64::from(rng.u32(100..900)) / 100.0);
+    let profile = format!("o{label} sub\nG0 X10 Z2\nG1 Z-{a}\nX{} Z-{}\nZ-25\nX30\no{label} endsub", 10.0 + b, a + c);
+    let body = match rng.u8(..4) {
+        0 => format!("G33 X{} Z-{b} K1.5", 30.0 + a),
+        1 => format!(
+            "G76 P1.5 Z-20 I-{a} J0.4 K1.7 R1.{} Q{} H{} E1 L{}",
+            rng.u8(..9),
+            rng.u8(..31),
+            rng.u8(..3),
+            rng.u8(..4)
+        ),
+        2 => format!("{profile}\nG71 Q{label} I{} R0.3", 0.5 + c / 4.0),
+        _ => format!("{profile}\nG70 Q{label}"),
+    };
+    format!("G18 G{}\nG0 X30 Z2\n{body}", rng.u8(7..9))
+}
+
+fn compare(config: &str, feature: fn(&mut Rng, u32) -> String, programs: u64) {
+    let job = chipload::Job::from_toml(config).unwrap();
+    for seed in 0..programs {
         let mut rng = Rng::with_seed(seed);
         let body: String = (10..18).map(|label| feature(&mut rng, label) + "\n").collect();
         let program = format!("o9 sub\nG1 X[#1 * 3] Y#2\no9 endsub\nG21 G90 G17 F300\nT1 M6\nS1000 M3\n{body}M2\n");
@@ -98,4 +115,12 @@ fn random_programs_take_the_same_path() {
             ours.end
         );
     }
+}
+
+/// One test, as two copies of rs274 cannot run at once.
+#[test]
+#[ignore = "needs rs274"]
+fn random_programs_take_the_same_path() {
+    compare(JOB, feature, 300);
+    compare("machine = { dialect = 'linuxcnc', kind = 'lathe' }\nsetup.start = [0, 0, 0]", turning_feature, 100);
 }

@@ -53,6 +53,75 @@ pub(super) fn rough(
     Some(route.moves)
 }
 
+/// Which parts of a profile LinuxCNC's G71, G71.1 and G71.2 rough.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Scope {
+    All,
+    WithoutPockets,
+    OnlyPockets,
+}
+
+/// LinuxCNC's way, as `rs274` shows it: once along the profile, with a straight pass wherever the way down reaches a
+/// level. It ends where the profile does. `None` if there would be more than `most` passes.
+pub(super) fn rough_on_the_way(
+    start: DVec2,
+    profile: &[DVec2],
+    [depth, retract]: [f64; 2],
+    scope: Scope,
+    most: usize,
+) -> Option<Vec<(Pace, DVec2)>> {
+    const LEVEL_MM: f64 = 1e-6;
+    let points: Vec<DVec2> = [start].iter().chain(profile).copied().collect();
+    let end = points[points.len() - 1];
+    let most = most.min(200_000_000 / points.len());
+    // Where a level meets the profile again after a segment, with the number of the segment there.
+    let far_side = |after: usize, level: f64| {
+        let rising = |(index, pair): (usize, &[DVec2])| {
+            (pair[1].y < level + LEVEL_MM && pair[0].y > pair[1].y + LEVEL_MM).then(|| {
+                (index, pair[0].lerp(pair[1], ((level - pair[0].y) / (pair[1].y - pair[0].y)).clamp(0.0, 1.0)))
+            })
+        };
+        points.windows(2).enumerate().skip(after + 1).find_map(rising).unwrap_or((points.len(), end.with_y(level)))
+    };
+    let (mut moves, mut passes, mut bridged_to) = (vec![(Pace::Rapid, start)], 0, 0);
+    let (mut has_risen, mut first_level) = (false, (scope != Scope::OnlyPockets).then_some(start.y));
+    for (index, pair) in points.windows(2).enumerate() {
+        let (from, to, pace) = (pair[0], pair[1], if index == 0 { Pace::Rapid } else { Pace::Feed });
+        let descends = to.y > from.y + LEVEL_MM;
+        has_risen |= index > 0 && to.y < from.y - LEVEL_MM;
+        if index < bridged_to {
+            continue;
+        } else if descends && has_risen && scope == Scope::WithoutPockets {
+            let (segment, point) = far_side(index, from.y);
+            moves.push((Pace::Feed, point));
+            bridged_to = segment;
+            continue;
+        } else if descends && has_risen {
+            first_level.get_or_insert(from.y);
+        }
+        if let Some(first) = first_level.filter(|_| descends) {
+            let [lowest, beyond] = [from.y, to.y].map(|y| ((y - first - LEVEL_MM) / depth).ceil().max(0.0));
+            passes += (beyond - lowest).min(1e9) as usize;
+            if passes > most {
+                return None;
+            }
+            for level in (0..(beyond - lowest) as u32).map(|pass| first + depth * (lowest + f64::from(pass))) {
+                let (near, far) = (from.lerp(to, (level - from.y) / (to.y - from.y)), far_side(index, level).1);
+                let back = [far - retract, near + DVec2::new(retract, -retract)];
+                moves.extend([
+                    (pace, near),
+                    (Pace::Feed, far),
+                    (Pace::Rapid, back[0]),
+                    (Pace::Rapid, back[1]),
+                    (pace, near),
+                ]);
+            }
+        }
+        moves.push((pace, to));
+    }
+    Some(moves)
+}
+
 struct Route<'a> {
     moves: Vec<(Pace, DVec2)>,
     at: DVec2,

@@ -2,7 +2,7 @@
 
 use super::codes::Motion;
 use super::offset::{Element, offset_contour};
-use super::passes::{Pace, rough};
+use super::passes::{Pace, Scope, rough, rough_on_the_way};
 use super::{Interpreter, Step, refuse};
 use crate::ir::{FaultKind, Flags, Move, Op, Path, Plane, Rate};
 use crate::syntax::{Cursor, Flow, Name};
@@ -112,7 +112,7 @@ impl Interpreter<'_> {
         Ok(self.frames.position)
     }
 
-    /// P passes, from D away from the profile to E away.
+    /// P passes, from D away from the profile to E away. The tool stays at the end of the last.
     fn linuxcnc_finish(&mut self) -> Step {
         let start = self.go_to_cycle_start()?;
         let profile: Vec<Path> = self.capture(true)?[1..].iter().map(|step| step.path).collect();
@@ -122,23 +122,37 @@ impl Interpreter<'_> {
             return self.too_many_passes();
         }
         for pass in (1..=passes as u32).map(f64::from) {
-            self.follow(&away_from(&profile, start, first + (last - first) * pass / passes), Rate::Rapid, start)?;
+            if pass > 1.0 {
+                self.return_from(&profile, start)?;
+            }
+            self.trace(&away_from(&profile, start, first + (last - first) * pass / passes), Rate::Rapid)?;
         }
         Ok(())
     }
 
-    /// One pass along a profile and back to the start, clear of the profile.
+    /// One pass along a profile and back to the start.
     fn follow(&mut self, profile: &[Path], approach: Rate, start: DVec3) -> Step {
+        self.trace(profile, approach)?;
+        self.return_from(profile, start)
+    }
+
+    fn trace(&mut self, profile: &[Path], approach: Rate) -> Step {
         let rate = self.feed_rate();
         for (index, path) in profile.iter().enumerate() {
             self.cycle_move(path.from, if index == 0 { approach } else { rate }, Flags::NO_NEW_WORDS)?;
             self.cycle_path(*path, rate, Flags::NO_NEW_WORDS)?;
         }
-        if let (Some(first), Some(last)) = (profile.first(), profile.last()) {
+        Ok(())
+    }
+
+    /// From the end of a profile to the start, clear of the profile.
+    fn return_from(&mut self, profile: &[Path], start: DVec3) -> Step {
+        if let Some(first) = profile.first() {
+            let end = self.frames.position;
             let left_along_x = (first.from.x - start.x).abs() > (first.from.z - start.z).abs();
-            let out = if left_along_x { last.to.with_x(start.x) } else { last.to.with_z(start.z) };
+            let out = if left_along_x { end.with_x(start.x) } else { end.with_z(start.z) };
             // A profile that ends beyond the start needs no way out.
-            if (out - last.to).dot(start - first.from) > 0.0 {
+            if (out - end).dot(start - first.from) > 0.0 {
                 self.cycle_move(out, Rate::Rapid, Flags::empty())?;
             }
         }
@@ -223,11 +237,7 @@ impl Interpreter<'_> {
         let flat = |point: DVec3| DVec2::new(point[along], point[into]) * signs;
         let outline: Vec<DVec2> = points.iter().copied().map(flat).collect();
         // Type II names both axes in the profile's first block.
-        let pockets = if ngc {
-            !self.words.action_about.contains("without")
-        } else {
-            moves[0].flags.contains(Flags::COMMANDS_Z | Flags::COMMANDS_XY)
-        };
+        let pockets = moves[0].flags.contains(Flags::COMMANDS_Z | Flags::COMMANDS_XY);
         let mut least = f64::INFINITY;
         let dips = outline.iter().any(|point| {
             least = least.min(point.y);
@@ -237,10 +247,20 @@ impl Interpreter<'_> {
             let message = "the profile has a pocket, which only type II roughs: name both X and Z in its first block";
             self.note(FaultKind::BadCycle, None, false, message.into());
         }
-        let Some(passes) = rough(flat(start + shift), &outline, depth, retract, pockets, self.job.limits.cycle_passes)
-        else {
-            return self.too_many_passes();
+        let (most, about) = (self.job.limits.cycle_passes, self.words.action_about);
+        let scope = match () {
+            () if about.ends_with("without pockets") => Scope::WithoutPockets,
+            () if about.ends_with("of pockets") => Scope::OnlyPockets,
+            () => Scope::All,
         };
+        let passes = if ngc {
+            // The way down begins no further along than the profile does.
+            let above = flat(start).with_x(flat(start).x.min(flat(moves[0].path.to).x));
+            rough_on_the_way(above, &outline, [depth, retract], scope, most)
+        } else {
+            rough(flat(start + shift), &outline, depth, retract, pockets, most)
+        };
+        let Some(passes) = passes else { return self.too_many_passes() };
         let feed = self.feed_rate();
         let infeed = if moves[0].is_rapid() { Rate::Rapid } else { feed };
         for (pace, point) in passes {
@@ -253,10 +273,7 @@ impl Interpreter<'_> {
             };
             self.cycle_move(to, rate, Flags::NO_NEW_WORDS | doubt)?;
         }
-        if ngc && !pockets {
-            return self.cycle_move(start, Rate::Rapid, Flags::empty());
-        }
-        self.follow(&profile, infeed, start)
+        if ngc { Ok(()) } else { self.follow(&profile, infeed, start) }
     }
 
     /// G73

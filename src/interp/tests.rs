@@ -180,6 +180,14 @@ fn roughing_takes_even_passes_and_then_the_profile() {
 }
 
 #[test]
+fn linuxcnc_roughs_on_its_way_down_and_stays_at_the_profiles_end() {
+    let pass = |diameter: u32| format!("F Z-10, R X{} Z-9.5, R Z1.5, R X{diameter} Z2", diameter + 1);
+    let expected = format!("{}, R X44, {}, R X40, F Z-10, F X50", pass(50), pass(44));
+    lathe("linuxcnc", "o1 sub\nG0 X40 Z2\nG1 Z-10\nX50\no1 endsub\nG71 Q1 I3 R0.5", &expected);
+    lathe("linuxcnc", "o1 sub\nG0 X40 Z2\nG1 Z-10\nX50\no1 endsub\nG70 Q1", "R X40, F Z-10, F X50");
+}
+
+#[test]
 fn roughing_with_no_depth_is_timed_but_has_no_loads() {
     let text = format!("G21 G99\nT0101\nG97 S900 M3\nG0 X50 Z2\nG71 P1 Q2 F0.2\n{STEP}\nM30");
     let analysis = crate::testing::analyze(&control("haas", "lathe"), &text);
@@ -213,7 +221,8 @@ fn thread_passes_deepen_with_the_root_of_their_number() {
     let passes = ["39", "38.586", "38.4"].map(pass).join(", ");
     lathe("fanuc", "G76 P000000 Q10 R0\nG76 X38.4 Z-20 P800 Q500 F1.5", &passes);
     lathe("haas", "G76 X38.4 Z-20 K0.8 D0.5 F1.5", &passes);
-    lathe("linuxcnc", "G76 P1.5 Z-20 I-10 J1 K1.6 R2", passes.trim_end_matches(", R Z2"));
+    let shifted = "R X50.6, R X39, S Z-20, R X50.6, R X50 Z2, R X38.4, S Z-20, R X50";
+    lathe("linuxcnc", "G76 P1.5 Z-20 I-10 J1 K1.6", shifted);
 }
 
 #[test]

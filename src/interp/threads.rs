@@ -63,7 +63,7 @@ impl Interpreter<'_> {
     /// G76
     pub(super) fn thread_cycle(&mut self) -> Step {
         let thread = match (self.traits.mill_like_lathe, self.words.any(b"XZUW")) {
-            (true, _) => self.linuxcnc_thread()?,
+            (true, _) => return self.linuxcnc_thread(),
             (false, true) => self.fanuc_thread()?,
             (false, false) => {
                 let mut settings = self.lathe.thread;
@@ -81,7 +81,7 @@ impl Interpreter<'_> {
         let start = self.frames.position;
         let [first, last] = thread.crest;
         let along = (last.z - first.z).signum();
-        for (pass, &depth) in thread.depths_mm.iter().enumerate() {
+        for &depth in &thread.depths_mm {
             let [entry, end] = [first, last].map(|point| point + DVec3::X * thread.inward * depth);
             let entry = entry + DVec3::Z * along * thread.flank * depth;
             let pull_out = thread.pull_out_mm.min((end.z - entry.z).abs() / 2.0).min((start.x - end.x).abs());
@@ -90,10 +90,7 @@ impl Interpreter<'_> {
             self.cycle_move(before_end, thread.rate, Flags::SYNCHRONIZED)?;
             self.cycle_move(end - DVec3::X * thread.inward * pull_out, thread.rate, Flags::SYNCHRONIZED)?;
             self.cycle_move(start.with_z(end.z), Rate::Rapid, Flags::WITHDRAWAL)?;
-            // LinuxCNC leaves the tool at the thread's end after its last pass.
-            if !self.traits.mill_like_lathe || pass + 1 < thread.depths_mm.len() {
-                self.cycle_move(start, Rate::Rapid, Flags::empty())?;
-            }
+            self.cycle_move(start, Rate::Rapid, Flags::empty())?;
         }
         Ok(())
     }
@@ -134,8 +131,9 @@ impl Interpreter<'_> {
         })
     }
 
-    /// Pass n reaches J times the R-th root of n.
-    fn linuxcnc_thread(&mut self) -> Step<Thread> {
+    /// Pass n reaches J times the R-th root of n. Every pass has the same shape, moved along the flank, and the tool
+    /// stays at the end of the last.
+    fn linuxcnc_thread(&mut self) -> Step {
         let halve = if self.modes.diameter { 0.5 } else { 1.0 };
         let [pitch, crest, first_cut, height] = [b'P', b'I', b'J', b'K'].map(|letter| self.length(letter));
         let (pitch, crest) =
@@ -149,14 +147,25 @@ impl Interpreter<'_> {
         }
         let roughing = (1..passes.ceil() as u32).map(|pass| first_cut * f64::from(pass).powf(1.0 / degression));
         let (start, end) = (self.frames.position, self.target(true)?.point);
-        let exits_on_taper = self.words.value(b'L').is_some_and(|ends| ends >= 2.0);
-        Ok(Thread {
-            crest: [start, start.with_z(end.z)].map(|point| point + DVec3::X * crest),
-            inward: crest.signum(),
-            depths_mm: roughing.chain(std::iter::repeat_n(height, spring as usize + 1)).collect(),
-            flank: self.words.value(b'Q').unwrap_or(0.0).clamp(-80.0, 80.0).to_radians().tan(),
-            pull_out_mm: self.length(b'E').filter(|_| exits_on_taper).unwrap_or(0.0).abs(),
-            rate: self.per_revolution(pitch),
-        })
+        let (along, inward) = (DVec3::Z * (end.z - start.z).signum(), DVec3::X * crest.signum());
+        let flank = along * self.words.value(b'Q').unwrap_or(0.0).clamp(-80.0, 80.0).to_radians().tan();
+        let (ends, taper) = (self.words.value(b'L').unwrap_or(0.0) as u32, self.length(b'E').unwrap_or(0.0).abs());
+        // L1 tapers the way in, L2 the way out, and L3 both.
+        let [way_in, way_out] = [1, 2].map(|bit| f64::from(ends & bit != 0 && taper > 0.0));
+        let rate = self.per_revolution(pitch);
+        for depth in roughing.chain(std::iter::repeat_n(height, spring as usize + 1)) {
+            let first = start + flank * depth - inward * (height - depth);
+            let last = first.with_z(end.z) - flank * (height - depth);
+            let (down, up) = (inward * (crest.abs() + height), -inward * height);
+            self.cycle_move(first, Rate::Rapid, Flags::empty())?;
+            let (infeed, flags) =
+                if way_in > 0.0 { (rate, Flags::SYNCHRONIZED) } else { (Rate::Rapid, Flags::WITHDRAWAL) };
+            self.cycle_move(first + down + up * way_in, infeed, flags)?;
+            for point in [first + along * taper * way_in, last - along * taper * way_out, last + up * way_out] {
+                self.cycle_move(point + down, rate, Flags::SYNCHRONIZED)?;
+            }
+            self.cycle_move(last, Rate::Rapid, Flags::WITHDRAWAL)?;
+        }
+        Ok(())
     }
 }
