@@ -17,7 +17,7 @@ fn main() {
     // Blocks after the end are parsed and not run.
     let unrun = format!("M2\n{text}");
     for (name, job, text) in [("parse", &ideal, &unrun), ("interpret", &ideal, &text), ("plan", &planned, &text)] {
-        group.bench_function(name, |bencher| bencher.iter(|| job.analyze_path("a.nc", text.as_bytes())));
+        group.bench_function(name, |bencher| bencher.iter(|| job.analyze_without_stock("a.nc", text.as_bytes())));
     }
     let shapes = [
         ("surfacing", (config, text)),

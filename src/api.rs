@@ -83,7 +83,7 @@ impl Job {
     ///
     /// # Errors
     /// As for [`lint`](Self::lint).
-    pub fn analyze_path(&self, name: &str, program: &[u8]) -> Result<Analysis, Error> {
+    pub fn analyze_without_stock(&self, name: &str, program: &[u8]) -> Result<Analysis, Error> {
         self.analyze_to(Depth::Stream, name, program)
     }
 

@@ -105,7 +105,7 @@ fn compare(config: &str, feature: fn(&mut Rng, u32) -> String, programs: u64) {
         let body: String = (10..18).map(|label| feature(&mut rng, label) + "\n").collect();
         let program = format!("o9 sub\nG1 X[#1 * 3] Y#2\no9 endsub\nG21 G90 G17 F300\nT1 M6\nS1000 M3\n{body}M2\n");
         let (lengths, end) = reference(&program);
-        let ours = job.analyze_path("a.ngc", program.as_bytes()).unwrap();
+        let ours = job.analyze_without_stock("a.ngc", program.as_bytes()).unwrap();
         let found = [ours.length.feed_mm, ours.length.rapid_mm];
         let agrees =
             (0..2).all(|kind| (found[kind] - lengths[kind]).abs() < 0.03) && end.distance(ours.end.into()) < 0.003;

@@ -52,7 +52,7 @@ fn pick<'a>(jobs: &'a [Job], bytes: &[u8]) -> &'a Job {
 /// Lines after the end are only parsed. No message carries a control character, and each points into the file.
 pub(crate) fn parses(bytes: &[u8]) {
     let program = [b"M30\n", bytes].concat();
-    for finding in pick(&CONTROLS, bytes).analyze_path("a.nc", &program).unwrap().program.diagnostics {
+    for finding in pick(&CONTROLS, bytes).analyze_without_stock("a.nc", &program).unwrap().program.diagnostics {
         assert!(!finding.message.chars().any(char::is_control), "{:?}", finding.message);
         assert!((1..=program.len() + 1).contains(&(finding.line as usize)));
     }
@@ -60,7 +60,7 @@ pub(crate) fn parses(bytes: &[u8]) {
 
 /// Every total is a finite number.
 pub(crate) fn interprets(bytes: &[u8]) {
-    let analysis = pick(&CONTROLS, bytes).analyze_path("a.nc", bytes).unwrap();
+    let analysis = pick(&CONTROLS, bytes).analyze_without_stock("a.nc", bytes).unwrap();
     let totals = [analysis.totals.time.total_s, analysis.length.feed_mm, analysis.length.rapid_mm];
     assert!(totals.iter().all(|total| total.is_finite() && *total >= 0.0), "{totals:?}");
     assert!(analysis.end.iter().all(|value| value.is_finite()), "{:?}", analysis.end);
@@ -77,7 +77,7 @@ pub(crate) fn rewrite(job: &Job, bytes: &[u8], options: &OptimizeOptions) -> Opt
     let first = job.optimize("a.nc", bytes, options).unwrap();
     assert!(first.after.time.total_s.is_finite() && first.after.cost.total.is_none_or(f64::is_finite));
     let output = first.output?;
-    let [old, new] = [bytes, &output].map(|program| job.analyze_path("a.nc", program).unwrap());
+    let [old, new] = [bytes, &output].map(|program| job.analyze_without_stock("a.nc", program).unwrap());
     assert_eq!((old.end, old.length.rapid_mm), (new.end, new.length.rapid_mm));
     assert!((old.length.feed_mm - new.length.feed_mm).abs() <= 1e-5 * old.length.feed_mm);
     let second = job.optimize("a.nc", &output, options).unwrap();
