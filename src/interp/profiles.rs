@@ -248,21 +248,23 @@ impl Interpreter<'_> {
             self.note(FaultKind::BadCycle, None, false, message.into());
         }
         let (most, about) = (self.job.limits.cycle_passes, self.words.action_about);
+        let on_the_way = ngc || dips && pockets;
         let scope = match () {
+            () if !ngc => Scope::TypeTwo,
             () if about.ends_with("without pockets") => Scope::WithoutPockets,
             () if about.ends_with("of pockets") => Scope::OnlyPockets,
             () => Scope::All,
         };
-        let passes = if ngc {
+        let passes = if on_the_way {
             // The way down begins no further along than the profile does.
-            let above = flat(start).with_x(flat(start).x.min(flat(moves[0].path.to).x));
+            let above = flat(start + shift).with_x(flat(start + shift).x.min(flat(moves[0].path.to + shift).x));
             rough_on_the_way(above, &outline, [depth, retract], scope, most)
         } else {
-            rough(flat(start + shift), &outline, depth, retract, pockets, most)
+            rough(flat(start + shift), &outline, [depth, retract], most)
         };
         let Some(passes) = passes else { return self.too_many_passes() };
         let feed = self.feed_rate();
-        let infeed = if moves[0].is_rapid() { Rate::Rapid } else { feed };
+        let infeed = if ngc || moves[0].is_rapid() { Rate::Rapid } else { feed };
         for (pace, point) in passes {
             let mut to = start;
             (to[along], to[into]) = (point.x * signs.x, point.y * signs.y);
@@ -273,7 +275,11 @@ impl Interpreter<'_> {
             };
             self.cycle_move(to, rate, Flags::NO_NEW_WORDS | doubt)?;
         }
-        if ngc { Ok(()) } else { self.follow(&profile, infeed, start) }
+        match (ngc, on_the_way) {
+            (true, _) => Ok(()),
+            (false, true) => self.return_from(&profile, start),
+            (false, false) => self.follow(&profile, infeed, start),
+        }
     }
 
     /// G73

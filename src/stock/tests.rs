@@ -126,6 +126,22 @@ fn a_lathe_removes_rings_cones_and_cylinders() {
 }
 
 #[test]
+fn type_two_roughing_enters_a_pocket_at_its_depth_of_cut() {
+    let config = "machine = { dialect = 'fanuc', kind = 'lathe' }
+         material = { kc11 = 2000, mc = 0 }
+         stock = { diameter = 60, z = [-80, 0] }
+         tool = [{ number = 1, type = 'turn', nose_radius = 0, insert_angle = 35, wear_factor = 1 }]";
+    let text = "G21 G99\nT0101\nG97 S500 M3\nG0 X62. Z2.\nG71 U1.5 R0.5\nG71 P1 Q2 F0.2\n\
+                N1 G0 X54. Z2.\nG1 Z-10.\nX40. Z-30.\nZ-45.\nN2 X62.\nM30\n";
+    let analysis = analyze(config, text);
+    assert!(analysis.program.diagnostics.is_empty(), "{:?}", analysis.program.diagnostics);
+    // kc · ap · f, and a little more where the edge leans into the pocket's wall.
+    assert!(analysis.totals.peak.force_n.unwrap() < 1.6 * 2000.0 * 1.5 * 0.2, "{:?}", analysis.totals.peak);
+    let part = PI * (10.0 * 729.0 + 20.0 / 3.0 * (729.0 + 540.0 + 400.0) + 15.0 * 400.0);
+    assert_within(0.01, analysis.removed_mm3.unwrap(), PI * 900.0 * 45.0 - part);
+}
+
+#[test]
 fn a_parted_off_piece_is_gone() {
     let body = "G0 X54. Z-20.\nG1 X0.\nG0 X54.\nZ-5.\nG1 X10.";
     assert_within(0.005, turned("type = 'groove', width = 3, nose_radius = 0", body), PI * 625.0 * 3.0);
