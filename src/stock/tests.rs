@@ -142,6 +142,19 @@ fn type_two_roughing_enters_a_pocket_at_its_depth_of_cut() {
 }
 
 #[test]
+fn a_leaning_edge_meets_only_the_foot_of_a_shoulder() {
+    let config = "machine = { dialect = 'fanuc', kind = 'lathe' }
+         material = { kc11 = 2000, mc = 0 }
+         stock = { diameter = 60, z = [-80, 0] }
+         tool = [{ number = 1, type = 'turn', nose_radius = 0, edge_angle = 95, wear_factor = 1 }]";
+    let text = "G21 G99\nT0101\nG97 S500 M3\nG0 X62. Z2.\nG71 U1. R0.5\nG71 P1 Q2 U0.4 W0.1 F0.05\n\
+                N1 G0 X20.\nG1 Z-30. F0.1\nN2 X62.\nG70 P1 Q2\nM30\n";
+    // The allowance on the diameter, and as much of the wall as 0.1 mm of travel brings in at 5°.
+    let depth = 0.2 + 0.1 / 5_f64.to_radians().tan();
+    assert_within(0.3, analyze(config, text).totals.peak.force_n.unwrap(), 2000.0 * depth * 0.1);
+}
+
+#[test]
 fn a_parted_off_piece_is_gone() {
     let body = "G0 X54. Z-20.\nG1 X0.\nG0 X54.\nZ-5.\nG1 X10.";
     assert_within(0.005, turned("type = 'groove', width = 3, nose_radius = 0", body), PI * 625.0 * 3.0);

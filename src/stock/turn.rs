@@ -21,6 +21,7 @@ pub(super) fn simulate(blank: Arc<Blank>, moves: &[Cut<'_>], request: Request<'_
     let mut lathe = Lathe {
         section: Section::new(blank),
         threaded: Vec::new(),
+        engaged_mm: 0.0,
         law: ChipLaw::new(request.kienzle_exponent()),
         request,
     };
@@ -53,6 +54,8 @@ struct Lathe<'a> {
     section: Section,
     /// How deep each slice has been threaded. A thread leaves its crests, so the section itself keeps them.
     threaded: Vec<f32>,
+    /// The depth of cut at the end of the last feed move.
+    engaged_mm: f64,
     law: ChipLaw,
     request: Request<'a>,
 }
@@ -110,6 +113,24 @@ impl Lathe<'_> {
         let sampled_mm3: f64 = contacts[start..].iter().map(Contact::volume_mm3).sum();
         if sampled_mm3 > 0.0 && volume_mm3 > 0.0 {
             contacts[start..].iter_mut().for_each(|contact| contact.area_mm2 *= (volume_mm3 / sampled_mm3) as f32);
+        }
+        self.allow_for_lean(cut, &mut contacts[start..]);
+    }
+
+    /// The outline holds an edge beyond 90° upright, so it meets a shoulder all at once. The real edge leans back, and
+    /// gets into the wall only as fast as its lean lets it: a finishing pass ends long before it is in.
+    fn allow_for_lean(&mut self, cut: &Cut<'_>, contacts: &mut [Contact]) {
+        let turns = matches!(cut.tool.kind, ToolType::Turn | ToolType::BoringBar);
+        let lean = if turns { (cut.tool.edge_angle_deg - 90.0).to_radians().tan() } else { 0.0 };
+        let along_z = [0.0, 1.0].iter().all(|&share| cut.step.path.direction(share).z.abs() > 0.5);
+        for contact in contacts {
+            let on_edge_mm = self.engaged_mm.max(cut.tool.corner_radius_mm) + f64::from(contact.length_mm) / lean;
+            if lean > 1e-3 && along_z && f64::from(contact.ap_mm) > on_edge_mm {
+                let share = on_edge_mm as f32 / contact.ap_mm;
+                (contact.ap_mm, contact.force, contact.torque) =
+                    (contact.ap_mm * share, contact.force * share, contact.torque * share);
+            }
+            self.engaged_mm = f64::from(contact.ap_mm);
         }
     }
 
