@@ -1,4 +1,4 @@
-//! Properties of the optimizer on seeded random programs, and the promises on inputs that once broke them.
+//! Properties of the optimizer on seeded random programs, and the fuzz targets' promises on stored inputs.
 
 #[path = "common/promises.rs"]
 mod promises;
@@ -98,7 +98,7 @@ fn a_protected_region_keeps_the_feed_that_it_inherited() {
 }
 
 #[test]
-fn inputs_that_fuzzing_found() {
+fn stored_inputs_keep_every_promise() {
     for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fuzz-cases")).unwrap() {
         let found = std::fs::read(entry.unwrap().path()).unwrap();
         // The length picks the control and the mode, so this tries them all.
