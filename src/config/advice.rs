@@ -78,13 +78,8 @@ impl Advice {
         let chip = material.and_then(|material| chips(tool, material));
         let [least_chip, most_chip] = chip.unwrap_or([0.0, f64::INFINITY]);
         // The feed that gives a chip of 1 mm in a full cut.
-        let feed_per_chip = match tool.kind {
-            ToolType::Drill | ToolType::Spot => {
-                f64::from(tool.flutes) / (tool.point_angle_deg / 2.0).to_radians().sin()
-            }
-            kind if kind.is_hole_maker() => f64::from(tool.flutes),
-            _ => 1.0,
-        };
+        let feed_per_chip =
+            if tool.kind.is_hole_maker() { f64::from(tool.flutes) / tool.point_thinning() } else { 1.0 };
         // A stated range of feeds replaces the rule of thumb for the chip.
         let most_chip = table.array("feed_range").map_or(most_chip, |[_, most]| most / feed_per_chip);
         let max_chip_mm = Limit::from(table, "max_chip", most_chip);

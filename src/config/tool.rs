@@ -178,6 +178,12 @@ impl Tool {
         self.diameter_mm / 2.0
     }
 
+    /// The chip for each mm of feed per edge, when the tool feeds along its axis. A drill's point thins it.
+    pub(crate) fn point_thinning(&self) -> f64 {
+        let pointed = matches!(self.kind, ToolType::Drill | ToolType::Spot);
+        if pointed { (self.point_angle_deg / 2.0).to_radians().sin() } else { 1.0 }
+    }
+
     /// The free length that bends: the stickout, or else a usual one.
     pub(crate) fn overhang_mm(&self) -> f64 {
         self.stickout_mm.unwrap_or_else(|| self.flute_length_mm.unwrap_or(2.5 * self.diameter_mm) + self.diameter_mm)

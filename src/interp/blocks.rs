@@ -37,8 +37,7 @@ impl Interpreter<'_> {
         self.skip_title();
         self.progress.first = Some(self.cursor);
         let Some(wanted) = program else { return };
-        let digits = wanted.trim_start_matches(['O', 'o', ':']).parse();
-        let name = digits.map_or_else(|_| Name::Text(wanted.trim_matches(['<', '>']).to_lowercase()), Name::Number);
+        let name = Name::typed(wanted);
         match self.index().program(&name) {
             Some(start) => self.jump(start),
             None => {
@@ -272,7 +271,7 @@ impl Interpreter<'_> {
             Action::CirclePocket { counter_clockwise } => self.circle_pocket(counter_clockwise),
             Action::BoltCircle | Action::BoltArc | Action::BoltLine => self.bolt_pattern(action),
             Action::Finish => self.finish_profile(),
-            Action::Rough { facing } => self.rough_profile(facing),
+            Action::Rough { facing, scope } => self.rough_profile(facing, scope),
             Action::RepeatPattern => self.repeat_pattern(),
             Action::Groove { along_z } => self.groove_cycle(along_z),
             Action::ThreadCycle => self.thread_cycle(),

@@ -1,5 +1,6 @@
 //! Every G code: what it means, on which controls and which machines.
 
+use super::passes::Scope;
 use crate::config::{CodeSystem, Control, Dialect, Kind};
 use crate::ir::Plane;
 
@@ -69,6 +70,7 @@ pub(super) enum Action {
     Finish,
     Rough {
         facing: bool,
+        scope: Scope,
     },
     RepeatPattern,
     Groove {
@@ -282,22 +284,22 @@ const ROWS: &[Row] = {
     row(70.0, M | I, LATHE, Code::Inch(true), "inches"),
     row(71.0, F | M | I, MILL, Code::Inch(false), "millimetres"),
     row(71.0, H, MILL, act(BoltArc), "bolt arc"),
-    row(71.0, F | H | L, A | B, act(Rough { facing: false }), "rough turning"),
+    row(71.0, F | H | L, A | B, act(Rough { facing: false, scope: Scope::All }), "rough turning"),
     row(71.0, F, C, Code::Inch(false), "millimetres"),
     row(71.0, M | I, LATHE, Code::Inch(false), "millimetres"),
-    row(71.1, L, LATHE, act(Rough { facing: false }), "rough turning without pockets"),
-    row(71.2, L, LATHE, act(Rough { facing: false }), "rough turning of pockets"),
+    row(71.1, L, LATHE, act(Rough { facing: false, scope: Scope::WithoutPockets }), "rough turning without pockets"),
+    row(71.2, L, LATHE, act(Rough { facing: false, scope: Scope::OnlyPockets }), "rough turning of pockets"),
     row(72.0, H, MILL, act(BoltLine), "holes on a line"),
-    row(72.0, F | H | L, A | B, act(Rough { facing: true }), "rough facing"),
+    row(72.0, F | H | L, A | B, act(Rough { facing: true, scope: Scope::All }), "rough facing"),
     row(72.0, F, C, act(Finish), "finishing cycle"),
-    row(72.1, L, LATHE, act(Rough { facing: true }), "rough facing without pockets"),
-    row(72.2, L, LATHE, act(Rough { facing: true }), "rough facing of pockets"),
+    row(72.1, L, LATHE, act(Rough { facing: true, scope: Scope::WithoutPockets }), "rough facing without pockets"),
+    row(72.2, L, LATHE, act(Rough { facing: true, scope: Scope::OnlyPockets }), "rough facing of pockets"),
     row(73.0, F | H, A | B, act(RepeatPattern), "pattern repeating"),
-    row(73.0, F, C, act(Rough { facing: false }), "rough turning"),
+    row(73.0, F, C, act(Rough { facing: false, scope: Scope::All }), "rough turning"),
     row(73.0, ALL & !G, MILL, hole(ChipBreak), "chip-break drilling"),
     row(73.0, L | M, LATHE, hole(ChipBreak), "chip-break drilling"),
     row(74.0, F | H, A | B, act(Groove { along_z: true }), "pecking along Z"),
-    row(74.0, F, C, act(Rough { facing: true }), "rough facing"),
+    row(74.0, F, C, act(Rough { facing: true, scope: Scope::All }), "rough facing"),
     row(74.0, F | H | L, MILL, hole(Tap { left: true }), "left-hand tapping"),
     row(75.0, F | H, A | B, act(Groove { along_z: false }), "pecking along X"),
     row(75.0, F, C, act(RepeatPattern), "pattern repeating"),

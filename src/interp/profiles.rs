@@ -175,7 +175,7 @@ impl Interpreter<'_> {
     }
 
     /// G71 and G72
-    pub(super) fn rough_profile(&mut self, facing: bool) -> Step {
+    pub(super) fn rough_profile(&mut self, facing: bool, scope: Scope) -> Step {
         let ngc = self.traits.ngc;
         if !ngc && !self.words.any(b"PQ") {
             let depth = if facing { [b'W', b'U'] } else { [b'U', b'W'] }
@@ -185,10 +185,10 @@ impl Interpreter<'_> {
             self.lathe.retract = self.small_length(b'R').map_or(self.lathe.retract, f64::abs);
             return Ok(());
         }
-        self.uncompensated(|this| this.rough(facing))
+        self.uncompensated(|this| this.rough(facing, scope))
     }
 
-    fn rough(&mut self, facing: bool) -> Step {
+    fn rough(&mut self, facing: bool, scope: Scope) -> Step {
         let (ngc, start) = (self.traits.ngc, self.go_to_cycle_start()?);
         let moves = self.capture(false)?;
         let mut drawn: Vec<Path> = moves[1..].iter().map(|step| step.path).collect();
@@ -247,14 +247,8 @@ impl Interpreter<'_> {
             let message = "the profile has a pocket, which only type II roughs: name both X and Z in its first block";
             self.note(FaultKind::BadCycle, None, false, message.into());
         }
-        let (most, about) = (self.job.limits.cycle_passes, self.words.action_about);
-        let on_the_way = ngc || dips && pockets;
-        let scope = match () {
-            () if !ngc => Scope::TypeTwo,
-            () if about.ends_with("without pockets") => Scope::WithoutPockets,
-            () if about.ends_with("of pockets") => Scope::OnlyPockets,
-            () => Scope::All,
-        };
+        let (most, on_the_way) = (self.job.limits.cycle_passes, ngc || dips && pockets);
+        let scope = if ngc { scope } else { Scope::TypeTwo };
         let passes = if on_the_way {
             // The way down begins no further along than the profile does.
             let above = flat(start + shift).with_x(flat(start + shift).x.min(flat(moves[0].path.to + shift).x));

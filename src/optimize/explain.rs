@@ -64,15 +64,20 @@ impl Explanation {
             .iter()
             .filter_map(|(binding, &seconds)| Some((binding.words().1?, seconds)))
             .max_by(|a, b| a.1.total_cmp(&b.1));
+        let guessed_s = alone.get(&Alone::OverGuess).map_or(0.0, |(.., seconds)| *seconds);
         let best_next_step = match best.filter(|(_, seconds)| *seconds > 0.05) {
             _ if alone.contains_key(&Alone::Material) => {
                 Some("Give the material, with --material or `material.base`, or use --learn.".into())
             }
-            _ if alone.get(&Alone::OverGuess).is_some_and(|(.., seconds)| *seconds > 0.25 * run.tally().time.feed_s) => {
-                Some("State the stock and each tool's flutes (`chipload init` starts the file): cuts that look too heavy can then be judged.".into())
+            _ if guessed_s > 0.25 * run.tally().time.feed_s => Some(
+                "State the stock and each tool's flutes (`chipload init` starts the file): cuts that look too heavy \
+                 can then be judged."
+                    .into(),
+            ),
+            Some(("stock", _)) => {
+                Some("State the stock: without it, no move that is partly in air goes faster.".into())
             }
-            Some(("stock", _)) => Some("State the stock: without it, no move that is partly in air goes faster.".into()),
-Some(("machine.base", _)) => Some(
+            Some(("machine.base", _)) => Some(
                 "State the machine: without one, nothing goes faster than the program's highest feed and speed.".into(),
             ),
             Some(("optimize.max_ra", _)) if job.goal.max_ra_um.is_none() => {

@@ -147,11 +147,7 @@ impl<'a> Limits<'a> {
         } else {
             advice.feed_mm[1].value * self.cutting.tool.feed_teeth()
         };
-        // A drill's point thins its chip, whatever it meets.
-        let tool = self.cutting.tool;
-        let pointed = matches!(tool.kind, ToolType::Drill | ToolType::Spot);
-        let thinning = if pointed { (tool.point_angle_deg / 2.0).to_radians().sin() } else { 1.0 };
-        let plunging = chip_mm / thinning * self.cutting.teeth() * self.plunge_share(descent);
+        let plunging = chip_mm / self.cutting.tool.point_thinning() * self.cutting.teeth() * self.plunge_share(descent);
         if descent > 0.1 { range.min(plunging) } else { range }
     }
 

@@ -85,7 +85,7 @@ fn times(sheet: &Sheet, style: Style) -> String {
             "Parts/edge".into(),
             String::new(),
         ];
-        let line = |(name, seconds, optimized, power, life): (String, f64, Option<f64>, Option<f64>, Option<f64>)| {
+        let line = |(name, seconds, optimized, power, life): Row| {
             let cells = row(
                 "",
                 [

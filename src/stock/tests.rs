@@ -125,15 +125,22 @@ fn a_lathe_removes_rings_cones_and_cylinders() {
     assert_within(0.01, turned("type = 'drill', diameter = 10", "G0 X0. Z2.\nG1 Z-20."), hole);
 }
 
+/// A Ø60 bar whose force is 2,000 N for each mm² of chip.
+fn sharp_insert(angle: &str) -> String {
+    format!(
+        "machine = {{ dialect = 'fanuc', kind = 'lathe' }}
+         material = {{ kc11 = 2000, mc = 0 }}
+         stock = {{ diameter = 60, z = [-80, 0] }}
+         tool = [{{ number = 1, type = 'turn', nose_radius = 0, {angle}, wear_factor = 1 }}]"
+    )
+}
+
 #[test]
 fn type_two_roughing_enters_a_pocket_at_its_depth_of_cut() {
-    let config = "machine = { dialect = 'fanuc', kind = 'lathe' }
-         material = { kc11 = 2000, mc = 0 }
-         stock = { diameter = 60, z = [-80, 0] }
-         tool = [{ number = 1, type = 'turn', nose_radius = 0, insert_angle = 35, wear_factor = 1 }]";
+    let config = sharp_insert("insert_angle = 35");
     let text = "G21 G99\nT0101\nG97 S500 M3\nG0 X62. Z2.\nG71 U1.5 R0.5\nG71 P1 Q2 F0.2\n\
                 N1 G0 X54. Z2.\nG1 Z-10.\nX40. Z-30.\nZ-45.\nN2 X62.\nM30\n";
-    let analysis = analyze(config, text);
+    let analysis = analyze(&config, text);
     assert!(analysis.program.diagnostics.is_empty(), "{:?}", analysis.program.diagnostics);
     // kc · ap · f, and a little more where the edge leans into the pocket's wall.
     assert!(analysis.totals.peak.force_n.unwrap() < 1.6 * 2000.0 * 1.5 * 0.2, "{:?}", analysis.totals.peak);
@@ -143,15 +150,12 @@ fn type_two_roughing_enters_a_pocket_at_its_depth_of_cut() {
 
 #[test]
 fn a_leaning_edge_meets_only_the_foot_of_a_shoulder() {
-    let config = "machine = { dialect = 'fanuc', kind = 'lathe' }
-         material = { kc11 = 2000, mc = 0 }
-         stock = { diameter = 60, z = [-80, 0] }
-         tool = [{ number = 1, type = 'turn', nose_radius = 0, edge_angle = 95, wear_factor = 1 }]";
+    let config = sharp_insert("edge_angle = 95");
     let text = "G21 G99\nT0101\nG97 S500 M3\nG0 X62. Z2.\nG71 U1. R0.5\nG71 P1 Q2 U0.4 W0.1 F0.05\n\
                 N1 G0 X20.\nG1 Z-30. F0.1\nN2 X62.\nG70 P1 Q2\nM30\n";
     // The allowance on the diameter, and as much of the wall as 0.1 mm of travel brings in at 5°.
     let depth = 0.2 + 0.1 / 5_f64.to_radians().tan();
-    assert_within(0.3, analyze(config, text).totals.peak.force_n.unwrap(), 2000.0 * depth * 0.1);
+    assert_within(0.3, analyze(&config, text).totals.peak.force_n.unwrap(), 2000.0 * depth * 0.1);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use super::tool_text::{Described, describe};
 use super::{Pattern, Survey};
 use crate::config::{Kind, Layer, Material, Origin, Table, fraction};
 use crate::ir::MM_PER_INCH;
-use crate::syntax::{Block, Cursor, Flavor, Source};
+use crate::syntax::{Block, Cursor, Flavor, Name, Source};
 use glam::DVec3;
 use regex::bytes::Regex;
 use std::collections::BTreeMap;
@@ -150,7 +150,10 @@ impl Survey {
 pub(super) fn own_bytes(source: &Source, select: Option<&str>) -> Range<usize> {
     static MARKS: LazyLock<Option<Regex>> =
         LazyLock::new(|| Regex::new(r"(?i-u)[\r\n%][O:]([0-9]+)|M(?:30|0?2)\b").ok());
-    let wanted = select.and_then(|name| name.trim_start_matches(['O', 'o', ':']).parse::<u32>().ok());
+    let wanted = match select.map(Name::typed) {
+        Some(Name::Number(number)) => Some(number),
+        _ => None,
+    };
     let (mut start, mut ended, mut header) = (wanted.is_none().then_some(0), false, None);
     for mark in MARKS.iter().flat_map(|marks| marks.captures_iter(source.bytes())) {
         match (mark.get(1), start, header) {

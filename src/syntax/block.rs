@@ -44,6 +44,14 @@ pub(crate) enum Name {
     Text(String),
 }
 
+impl Name {
+    /// A program's name as a user types it: `O1234`, `:1234`, `1234` or `<name>`.
+    pub(crate) fn typed(text: &str) -> Self {
+        let digits = text.trim_start_matches(['O', 'o', ':']).parse();
+        digits.map_or_else(|_| Self::Text(text.trim_matches(['<', '>']).to_lowercase()), Self::Number)
+    }
+}
+
 impl std::fmt::Display for Name {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
