@@ -23,6 +23,7 @@ impl Interpreter<'_> {
                 if self.control.dialect != Dialect::Haas {
                     self.assume("L on an incremental arc is taken to repeat it, as on a Haas.".into());
                 }
+                self.spend(count as u64)?;
                 (0..count as u32).try_for_each(|_| self.one_arc(counter_clockwise))
             }
             _ => refuse(FaultKind::Unsupported, "an arc with this L or Q is not simulated"),

@@ -110,6 +110,13 @@ fn a_haas_repeats_an_incremental_helix() {
 }
 
 #[test]
+fn the_repeats_of_a_helix_count_towards_the_limit_of_blocks() {
+    let config = format!("limits.blocks = 100\n{}", control("haas", "mill"));
+    let outcome = program(&config, "G21 G91 F100\nG3 I5 L5000\nM30\n").interpret().1;
+    assert_eq!(outcome.faults.first().map(|fault| fault.kind), Some(FaultKind::RunawayLoop));
+}
+
+#[test]
 fn dwell_units_follow_the_control() {
     for (dialect, block, seconds) in [
         ("fanuc", "P2", "0.002"),
