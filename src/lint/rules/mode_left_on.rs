@@ -8,7 +8,7 @@ pub(super) const RULE: Rule = Rule {
     group: "state",
     summary: "A tool change or the program's end with compensation or a hole cycle still on.",
     why: "The next tool's first move is then offset, or drills a hole. After M30 the same can meet the next \
-        program.",
+        program, except on LinuxCNC, where the end cancels both.",
     advice: "cancel with G40 or G80 first",
     example: "G0 X50. Y30.\nG81 Z-2. R2. F100.\nT2 M6",
     watch: Some(|| Box::new(Each(check))),
